@@ -3,11 +3,8 @@ import { describeSource } from "../../../tiles/labels.ts";
 import { printable } from "../../../tiles/printable.ts";
 import type { ModelSource } from "../../query/model-source.ts";
 import type { ProfileQuery } from "../../query/profile.ts";
+import { FASTEST_VS, lossOfP, scaledVp, waterLayer } from "./assumed-rock.ts";
 import { type ProfileLayer, profileLayers } from "./profile-layers.ts";
-
-const WATER = { vs: 0, vp: 1.5, density: 1.03, shearLoss: NaN, pLoss: NaN, bulkLoss: NaN };
-/** The fastest Vs for which Brocher's Vp holds, in km/s. */
-const FASTEST_VS = 4.5;
 
 /** The mean profile as constant layers over a half-space. Lines 8 to 11, which are free, say what was assumed. */
 export function profileModel96(model: ModelSource, query: ProfileQuery): string {
@@ -56,7 +53,7 @@ export function profileModel96(model: ModelSource, query: ProfileQuery): string 
     `${top}. The half-space continues the values at ${km(bottomKm)}`,
     ["H(KM)", "VP(KM/S)", "VS(KM/S)", "RHO(GM/CC)", "QP", "QS", "ETAP", "ETAS", "FREFP", "FREFS"]
       .map((name) => name.padStart(11)).join(""),
-    ...[...waterKm > 0 ? [{ thicknessKm: waterKm, ...WATER }] : [], ...rock].map(row),
+    ...[...waterKm > 0 ? [waterLayer(waterKm)] : [], ...rock].map(row),
     "",
   ].join("\n");
 }
@@ -67,21 +64,15 @@ export function assumptionsOf(model96: string): string[] {
 }
 
 /** A Q of 0 stands for no loss. */
-function row({ thicknessKm, vp, vs, density, shearLoss, pLoss, bulkLoss }: ProfileLayer): string {
-  const shearShare = 4 / 3 * (vs / vp) ** 2;
-  const [qp, qs] = [pLoss || shearShare * shearLoss + (1 - shearShare) * (bulkLoss || 0), shearLoss]
+function row(layer: ProfileLayer): string {
+  const { thicknessKm, vp, vs, density, shearLoss } = layer;
+  const [qp, qs] = [lossOfP(layer), shearLoss]
     .map((loss) => loss > 0 ? Number((1 / loss).toPrecision(6)) : 0);
   return [thicknessKm, vp, vs, density, qp!, qs!, 0, 0, 1, 1]
     .map((value) => ` ${value.toFixed(4)}`.padStart(11)).join("");
 }
 
-/** Brocher (2005), BSSA 95, eq. 9. */
-function scaledVp(vs: number): number {
-  if (vs > FASTEST_VS) return vs * scaledVp(FASTEST_VS) / FASTEST_VS;
-  return 0.9409 + vs * (2.0947 + vs * (-0.8206 + vs * (0.2683 - 0.0251 * vs)));
-}
-
-/** Brocher (2005), eq. 1: the Nafe-Drake curve. */
+/** Brocher (2005), eq. 1: the Nafe-Drake curve. Unlike the inversion's, it is not held below Vp 1.5. */
 function scaledDensity(vp: number): number {
   return vp * (1.6612 + vp * (-0.4721 + vp * (0.0671 + vp * (-0.0043 + 0.000106 * vp))));
 }
