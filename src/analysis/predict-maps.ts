@@ -12,18 +12,19 @@ export interface Prediction {
   kind: MapKind;
   periods: number[];
   referencePeriod?: number;
+  isFlat?: boolean;
   /** One a node; null where it is left out. */
   stacks: (Float32Array | null)[];
 }
 
-/** `[period][node]`, on a spherical Earth. NaN where there is no trapped mode. */
+/** `[period][node]`. NaN where there is no trapped mode. */
 export function predictMaps(
-  { kind, periods, referencePeriod, stacks }: Prediction,
+  { kind, periods, referencePeriod, isFlat, stacks }: Prediction,
   onNode?: (done: number) => void,
 ): Float32Array {
   const group = kind.endsWith("group");
   const wave = kind.startsWith("love") ? "love" : "rayleigh";
-  const solver = createDispersionSolver({ wave, periods, group, spherical: true, referencePeriod });
+  const solver = createDispersionSolver({ wave, periods, group, spherical: !isFlat, referencePeriod });
   const layers = emptyLayers();
   const maps = new Float32Array(periods.length * stacks.length).fill(NaN);
   stacks.forEach((stack, node) => {

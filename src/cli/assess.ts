@@ -22,6 +22,16 @@ import { withProgress } from "./progress.ts";
 const FOR_MAPS = {
   kind: z.enum(MAP_KINDS).describe("What the maps measure. Default: rayleigh-phase.").optional(),
   periods: text("The maps to use, as a comma list of seconds. Default: all.").optional(),
+  scaling: text(
+    "The rules for the Vp, density and Q that the model lacks: brocher, invert for the defaults of that command, " +
+      "or the run file that it was inverted with. Default: brocher.",
+  ).optional(),
+  vpvs: numberWithin(
+    "vpvs",
+    1.4,
+    2.5,
+    "The Vp/Vs of rock whose Vp the model does not give. With an inversion's --scaling, below the sediment.",
+  ).optional(),
   reference_period: numberWithin(
     "reference-period",
     0.001,
@@ -132,6 +142,7 @@ async function assess(
   const { mapsOfFiles, mapsOfModel } = await import("../jobs/assess-observed.ts");
   const { planAssessment } = await import("../jobs/assess.ts");
   const { runAnalysis } = await import("../jobs/assess-run.ts");
+  const rules = await (await import("../jobs/assess-scaling.ts")).readRules(flags.scaling ?? "brocher");
   const periods = flags.periods === undefined ? undefined : parseDepths(flags.periods);
   const observed = flags.maps === undefined
     ? mapsOfModel(resolveModel(store, flags.observed!, "observed"), kind, flags.observed_variable, periods)
@@ -139,7 +150,7 @@ async function assess(
   const name = resultName(store, flags.as, "residual", model, ...observed.model ? [observed.model] : []);
   const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined;
   return await withProgress(async (onProgress) => {
-    const input = planAssessment(model, observed, options, onProgress);
+    const input = planAssessment(model, observed, { ...options, rules }, onProgress);
     return {
       ...origin,
       ...await interruptible(

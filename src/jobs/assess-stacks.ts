@@ -2,37 +2,48 @@
 import { range } from "d3-array";
 import { type MapKind, STACK_FIELDS } from "../analysis/predict-maps.ts";
 import { InputError } from "../errors.ts";
+import { lossOfP, waterLayer } from "../formats/export/assumed-rock.ts";
 import { type ProfileLayer, profileLayers } from "../formats/export/profile-layers.ts";
 import { MAX_LAYERS } from "../forward/layers.ts";
 import type { Place } from "../geo/nearest.ts";
-import { brocherDensity, brocherVp } from "../inversion/rock-scaling.ts";
 import { Catalogue } from "../query/catalogue.ts";
 import type { ModelSource } from "../query/model-source.ts";
+import {
+  type InversionRules,
+  inversionScaling,
+  plainScaling,
+  type Scaled,
+  type Scaling,
+} from "./assess-scaling.ts";
 
 export interface StackOptions {
   kind: MapKind;
   variable?: string;
   /** For layers whose Q the model does not give. */
   qs?: number;
+  /** For layers whose Vp the model does not give. With `rules`, sediment keeps its own. */
+  vpvs?: number;
+  rules?: InversionRules;
 }
-
-const WATER = { vp: 1.5, vs: 0, density: 1.03, lossP: 0, lossS: 0 };
-/** The fastest Vs for which Brocher's Vp holds. Above it Vp/Vs is held. */
-const FASTEST_VS = 4.5;
 
 export class Stacks {
   /** What was assumed in the stacks that were given out. */
   readonly assumptions = new Set<string>();
+  /** What some layer lacked. */
+  readonly scaled = new Set<keyof Scaled>();
   /** Why the last place to be left out was. */
   refusal?: string;
   shallowestBottomKm = Infinity;
   hasLoss = false;
   variable?: string;
+  readonly #scaling: Scaling;
 
   constructor(private readonly model: ModelSource, private readonly options: StackOptions) {
     const polarised = options.kind.startsWith("love") ? "vsh" : "vsv";
     this.variable = options.variable ??
       (new Catalogue(model.manifest).isStored(polarised) ? polarised : undefined);
+    const { rules, vpvs } = options;
+    this.#scaling = rules ? inversionScaling(model, rules, vpvs) : plainScaling(vpvs);
   }
 
   /** Null where the model has no whole column. */
@@ -67,35 +78,30 @@ export class Stacks {
       this.assumptions.add(`The model starts ${topKm} km down, and its first layer is continued up to 0.`);
     }
     this.variable = header.variable;
+    const rockKm = waterKm || Math.min(topKm, 0);
+    const scaled = this.#scaling.of(column.layers, { ...place, topKm: rockKm, variable: header.variable });
     this.shallowestBottomKm = Math.min(this.shallowestBottomKm, bottomKm);
     const layers = [
-      ...waterKm > 0 ? [{ thickness: waterKm, ...WATER }] : [],
-      ...column.layers.map((layer) => this.#rock(layer)),
+      ...waterKm > 0 ? [waterLayer(waterKm)] : [],
+      ...column.layers.map((layer, i) => this.#filled(layer, scaled[i]!)),
     ];
     if (layers.length > MAX_LAYERS) throw new InputError(`it has more than ${MAX_LAYERS} discontinuities`);
-    return Float32Array.from(layers.flatMap((layer) => STACK_FIELDS.map((name) => layer[name])));
+    return Float32Array.from(layers.flatMap((layer) => {
+      const loss = { lossS: layer.shearLoss || 0, lossP: lossOfP(layer) || 0 };
+      const fields = { ...layer, ...loss, thickness: layer.thicknessKm };
+      return STACK_FIELDS.map((name) => fields[name]);
+    }));
   }
 
-  #rock(
-    { thicknessKm, vs, vp, density, shearLoss, pLoss, bulkLoss }: ProfileLayer,
-  ): Record<typeof STACK_FIELDS[number], number> {
-    if (Number.isNaN(vp)) {
-      vp = brocherVp(Math.min(vs, FASTEST_VS)) * Math.max(1, vs / FASTEST_VS);
-      this.assumptions.add("Vp is scaled from Vs by Brocher (2005), where the model has none.");
+  #filled(layer: ProfileLayer, scaled: Scaled): ProfileLayer {
+    const filled = { ...layer, shearLoss: layer.shearLoss || 1 / (this.options.qs ?? Infinity) };
+    for (const name of ["vp", "density", "shearLoss"] as const) {
+      if (filled[name] > 0 || !(scaled[name] > 0)) continue;
+      filled[name] = scaled[name];
+      this.assumptions.add(this.#scaling.notes[name]!);
+      this.scaled.add(name);
     }
-    if (Number.isNaN(density)) {
-      density = brocherDensity(vp);
-      this.assumptions.add("Density is scaled from Vp by Brocher (2005), where the model has none.");
-    }
-    const lossS = shearLoss || 1 / (this.options.qs ?? Infinity), shearShare = 4 / 3 * (vs / vp) ** 2;
-    this.hasLoss ||= lossS > 0;
-    return {
-      thickness: thicknessKm,
-      vp,
-      vs,
-      density,
-      lossS,
-      lossP: pLoss || shearShare * lossS + (1 - shearShare) * (bulkLoss || 0),
-    };
+    this.hasLoss ||= filled.shearLoss > 0;
+    return filled;
   }
 }

@@ -35,7 +35,10 @@ export function planAssessment(
   options: AssessOptions,
   onProgress?: OnProgress,
 ): AssessInput {
-  const { kind, regions, error = 0, errorPercent = 0, sigmas, referencePeriod } = options;
+  const { kind, regions, error = 0, errorPercent = 0, sigmas, rules } = options;
+  const referencePeriod = options.referencePeriod ??
+    (rules?.prior.attenuation ? rules.prior.reference_period : undefined);
+  const isFlat = rules?.prior.spherical === false;
   const { grid: { spec }, manifest: { plan, isGrid } } = model;
   const step = options.step ?? (spec.step > COARSEST_STEP ? 1 : undefined);
   // Nodes between stations hold nothing that the stations do not.
@@ -78,7 +81,9 @@ export function planAssessment(
     errorPercent > 0 && `${errorPercent}% of the observed speed`,
   ].filter(Boolean);
   const notes = [
-    `Residuals are observed minus predicted ${kind} velocity, from the mean of ${columns.variable} on a spherical Earth, ` +
+    `Residuals are observed minus predicted ${kind} velocity, from the mean of ${columns.variable} on a ${
+      isFlat ? "flat" : "spherical"
+    } Earth, ` +
     (referencePeriod
       ? `corrected for Q from ${referencePeriod} s${
         options.qs ? ` (Qs ${options.qs} where the model has none)` : ""
@@ -91,6 +96,9 @@ export function planAssessment(
       }${floors.join(" and ")}.`,
     ...columns.assumptions,
   ];
+  if (options.vpvs && !columns.scaled.has("vp")) {
+    notes.push("The model has its own Vp, so --vpvs is not used.");
+  }
   const doubt = convergenceNote(observed.model?.manifest.axis);
   if (doubt) notes.push(`The maps' own errors are in doubt. ${doubt}`);
   const tooLong = observed.maps.find(({ period, cells }) =>
@@ -109,7 +117,7 @@ export function planAssessment(
     ...observed.model ? [observed.model] : [],
   );
   return {
-    prediction: { kind, periods, referencePeriod, stacks },
+    prediction: { kind, periods, referencePeriod, isFlat, stacks },
     observed: { value, sd: floors.length > 0 ? sd : undefined },
     sigmas,
     grid: { ...lattice, ...labels, depthDatum: "surface", axis: { name: "period", unit: "s" } },

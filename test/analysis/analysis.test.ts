@@ -8,6 +8,7 @@ import { clusterModel } from "../../src/analysis/cluster.ts";
 import { compositionProfile } from "../../src/analysis/composition-profile.ts";
 import { DEFAULT_CONDITIONS } from "../../src/analysis/geotherm.ts";
 import { latticeOf, nodesOf } from "../../src/analysis/lattice.ts";
+import { predictMaps } from "../../src/analysis/predict-maps.ts";
 import { groupByRegion } from "../../src/analysis/regions.ts";
 import { seedGroups } from "../../src/analysis/seed-groups.ts";
 import { cutTree, wardMerges } from "../../src/analysis/ward.ts";
@@ -15,6 +16,8 @@ import { readRegions } from "../../src/formats/regions-file.ts";
 import { mapsOfModel } from "../../src/jobs/assess-observed.ts";
 import { resultLabels, resultName } from "../../src/jobs/assess-results.ts";
 import { runAnalysis } from "../../src/jobs/assess-run.ts";
+import { readRules } from "../../src/jobs/assess-scaling.ts";
+import { Stacks } from "../../src/jobs/assess-stacks.ts";
 import { planAssessment } from "../../src/jobs/assess.ts";
 import { compareModels } from "../../src/jobs/compare.ts";
 import { planComposition } from "../../src/jobs/composition.ts";
@@ -94,6 +97,84 @@ test(
   },
   30_000,
 );
+
+async function planner(store) {
+  const maps = await put(store, "maps", { speed: ["km/s", [1, 2], () => 3] }, {
+    axis: { name: "period", unit: "s" },
+  });
+  const kind = "rayleigh-phase";
+  return (model, options) =>
+    planAssessment(model, mapsOfModel(maps, kind), { kind, sigmas: 2, regions: [], ...options });
+}
+
+function runFile(text) {
+  const file = join(scratchFolder(), "run.toml");
+  writeFileSync(file, `stations = "s.csv"\n[[data]]\nsurf96 = "{id}.disp"\n${text}`);
+  return file;
+}
+
+test("a stated Vp/Vs gives the root of Rayleigh's equation, and the notes say what was used", async () => {
+  const store = scratchStore(), plan = await planner(store);
+  const vs = ["km/s", [0, 100], () => 3];
+  const solid = await put(store, "solid", { vs, moho: ["km", null, () => 120] });
+  const speed = ({ prediction }) => predictMaps(prediction)[0] / 3;
+  // Rayleigh's speed over Vs, for Poisson's ratios of 1/4 and 1/3.
+  const [quarter, third] = [0.919402, 0.932526];
+  const flattening = 2 * 6370 / (6370 + 6270);
+  expect(speed(plan(solid, { vpvs: Math.sqrt(3) })) / flattening).toBeCloseTo(quarter, 3);
+  expect(speed(plan(solid, { vpvs: 2 })) / flattening).toBeCloseTo(third, 3);
+  const rules = await readRules(runFile("[prior]\ncrust_vpvs = 2\nspherical = false\nattenuation = false"));
+  expect(speed(plan(solid, { rules }))).toBeCloseTo(third, 5);
+
+  const notes = (model, options) => plan(model, options).notes.join(" ");
+  expect(notes(solid, {})).toMatch(/Brocher.*--vpvs, or --scaling/);
+  expect(notes(solid, { vpvs: 2 })).toContain("Vp is 2 times Vs");
+  expect(notes(solid, { rules })).toMatch(/flat Earth, with no correction for Q.* 2 in the crust.*run.toml/);
+  const invert = { rules: await readRules("invert") };
+  expect(plan(solid, invert).prediction.referencePeriod).toBe(1);
+  const whole = await put(store, "whole", { vs, vp: ["km/s", [0, 100], () => 6] });
+  expect(speed(plan(whole, { vpvs: 1.5 })) / flattening).toBeCloseTo(third, 3);
+  expect(notes(whole, { vpvs: 1.5 })).toContain("--vpvs is not used");
+  expect(() => plan(whole, invert)).toThrow("whole has no moho");
+  await expect(readRules("1.75")).rejects.toThrow("must be brocher, invert or a run file");
+  await expect(readRules(runFile('[sampler]\nkind = "transdimensional"'))).rejects.toThrow("no rules");
+});
+
+test("an inversion's rules scale sediment, crust and mantle apart, from the Voigt average", async () => {
+  const depths = [0, 2, 30, 80, 200];
+  const speed = (share) => ["km/s", depths, (_lon, _lat, z) => share * [2, 2, 5, 4, 4.1][depths.indexOf(z)]];
+  const model = await put(scratchStore(), "m", {
+    vs: speed(1),
+    vsv: speed(0.98),
+    moho: ["km", null, () => 30],
+    sediment: ["km", null, () => 2],
+  });
+  const expectLayers = (options, layers) =>
+    expect(
+      [...new Stacks(model, { kind: "rayleigh-phase", ...options }).at({ lon: 11, lat: 0 })].slice(0, 24),
+    )
+      .toEqual(
+        layers.flatMap((
+          [km, vp, vs, density, qs],
+        ) => [km, vp, 0.98 * vs, density, 4 / 3 * (0.98 * vs / vp) ** 2 / qs, 1 / qs]).map((value) =>
+          expect.closeTo(value, value > 1 ? 3 : 6)
+        ),
+      );
+  // Brocher's equations 9 and 1, Birch's law and Shen's mantle density, by hand.
+  expectLayers({ rules: await readRules("invert") }, [
+    [2, 3.5927, 2, 2.3332, 80],
+    [28, 6.125, 3.5, 2.744, 600],
+    [50, 7.875, 4.5, 3.35, 600],
+    [120, 7.0875, 4.05, 3.25, 80],
+  ]);
+  const prior = 'sediment_vpvs = 2\ncrust_density = "birch"\nmantle_density = 3.3\nq = { crust = 300 }';
+  expectLayers({ rules: await readRules(runFile(`[prior]\n${prior}`)), vpvs: 1.8 }, [
+    [2, 4, 2, 2.05, 80],
+    [28, 6.3, 3.5, 2.786, 300],
+    [50, 8.1, 4.5, 3.3, 600],
+    [120, 7.29, 4.05, 3.2, 80],
+  ]);
+});
 
 test("a difference exceeds the joint uncertainty only where both models have one", async () => {
   const store = scratchStore();
