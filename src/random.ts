@@ -53,6 +53,19 @@ export class Random {
       return mean + sd * x * stretch;
     }
   }
+
+  /** By Marsaglia and Tsang (2000), for a shape of 1 or more and unit scale. */
+  gamma(shape: number): number {
+    const d = shape - 1 / 3, c = 1 / Math.sqrt(9 * d);
+    for (;;) {
+      const x = this.normal(), root = 1 + c * x, v = root * root * root, square = x * x;
+      if (v <= 0) continue;
+      const u = (this.uint32() + 0.5) / 2 ** 32;
+      if (u < 1 - 0.0331 * square * square || Math.log(u) < square / 2 + d * (1 - v + Math.log(v))) {
+        return d * v;
+      }
+    }
+  }
 }
 
 function rotateLeft(word: number, bits: number): number {

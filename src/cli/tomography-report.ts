@@ -1,7 +1,14 @@
+import { ANISOTROPY_SPACING, type FieldName } from "../analysis/tomography/fields.ts";
 import { ROUGHNESSES } from "../analysis/tomography/least-squares.ts";
 import { type Estimate, RHAT_LIMIT } from "../analysis/tomography/summary.ts";
 import type { PeriodReport } from "../jobs/tomography.ts";
 import { textTable } from "./text-table.ts";
+
+const FIELD_NAMES: Record<FieldName, string> = {
+  background: "Background, from node to node",
+  anisotropy: `Smooth anisotropy, over ${ANISOTROPY_SPACING} nodes`,
+  scatter: "Scatter of the anisotropy",
+};
 
 export function describeMap(
   { period, paths, nodes, step, outliers, noise, roughness, sampling }: PeriodReport,
@@ -10,7 +17,7 @@ export function describeMap(
     `${period} s: ${paths} paths, of which ${outliers} are outliers; ${nodes} nodes, ${step} degrees apart`,
   ];
   if (sampling) {
-    const { chains, steps, converged, rhat, cells, freedom, prior } = sampling;
+    const { chains, steps, converged, rhat, cells, fields, freedom, prior } = sampling;
     const [median, p95, max] = [rhat.median, rhat.p95, rhat.max].map((value) =>
       value?.toFixed(2) ?? "infinite"
     );
@@ -20,6 +27,9 @@ export function describeMap(
       `Cells: ${withInterval(cells, 0)}, from ${prior.velocity.join(" to ")} km/s; by chain ${
         cells.byChain.map(Math.round).join(", ")
       }`,
+      ...Object.entries(fields).map(([name, size]) =>
+        `${FIELD_NAMES[name as FieldName]}: ${withInterval(size, 2, 100)}%`
+      ),
       `Noise: Student's t with ${withInterval(freedom, 1)} degrees of freedom. Brackets are 90% intervals.`,
     );
   } else {lines.push(
@@ -45,8 +55,10 @@ export function describeMap(
 export function mapWarnings({ period, sampling, roughness }: PeriodReport): string[] {
   return [
     sampling?.converged === false &&
-    `the chains disagree (R-hat is above ${RHAT_LIMIT} at over 5% of nodes), so the intervals are rough and may be ` +
-      "too narrow. Give more --steps and --chains.",
+    `the chains disagree (R-hat is above ${RHAT_LIMIT}) at ${
+        Math.round(100 * sampling.disagreeing)
+      }% of nodes, which the variable rhat shows. The intervals there are rough and may be too narrow. ` +
+      "Give more --steps and --chains.",
     sampling && sampling.nodesAtLimit > 0 &&
     `${sampling.nodesAtLimit} nodes are at an end of the prior's velocities. Widen --velocity-range.`,
     sampling && sampling.cells.upper > 0.9 * sampling.cells.most &&
@@ -55,8 +67,9 @@ export function mapWarnings({ period, sampling, roughness }: PeriodReport): stri
   ].filter(Boolean).map((warning) => `${period} s: ${warning}`);
 }
 
-function withInterval({ median, lower, upper }: Estimate, decimals: number): string {
-  return `${median.toFixed(decimals)} (${lower.toFixed(decimals)} to ${upper.toFixed(decimals)})`;
+function withInterval({ median, lower, upper }: Estimate, decimals: number, factor = 1): string {
+  const [middle, low, high] = [median, lower, upper].map((value) => (factor * value).toFixed(decimals));
+  return `${middle} (${low} to ${high})`;
 }
 
 function short(value: number): number {

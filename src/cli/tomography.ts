@@ -18,7 +18,7 @@ const FLAGS = {
     .optional(),
   method: z.enum(["transdimensional", "least-squares"]).describe("Default: the first.").optional(),
   step: number("step", "Degrees between nodes. Default: the model's, else from the paths.").optional(),
-  steps: integer("steps", "Of each chain; the first half is burn-in. Default: 2000000.").optional(),
+  steps: integer("steps", "Of each chain; the first half is burn-in. Default: 1000000.").optional(),
   chains: integer("chains", "Default: 4.").optional(),
   seed: integer("seed", "It fixes every draw. Default: 1.").optional(),
   "velocity-range": text(
@@ -31,6 +31,8 @@ const FLAGS = {
   credit: text("Whom to credit, such as a citation.").optional(),
 };
 
+type Switches = Partial<Record<"synthetic" | "isotropic" | "cellsOnly", boolean>>;
+
 export function addTomographyCommand(program: Command): void {
   const command = program.command("tomography")
     .description("Makes phase-velocity maps, with their uncertainty, from inter-station measurements.")
@@ -41,8 +43,10 @@ export function addTomographyCommand(program: Command): void {
     );
   const readFlags = addFlags(command, FLAGS);
   command.option("--synthetic", "Mark the model as made from synthetic data.")
-    .action(async (ref: string, files: string[], { synthetic }: { synthetic?: boolean }) => {
-      const flags = readFlags();
+    .option("--isotropic", "Solve for no azimuthal anisotropy.")
+    .option("--cells-only", "Make the map of Voronoi cells alone: no smooth background, and no anisotropy.")
+    .action(async (ref: string, files: string[], switches: Switches) => {
+      const flags = readFlags(), { synthetic, isotropic, cellsOnly } = switches;
       const { method = "transdimensional", period, threads, title, credit } = flags;
       const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined, fewest = redisUrl ? 0 : 1;
       checkModelId(ref);
@@ -66,7 +70,7 @@ export function addTomographyCommand(program: Command): void {
       const problems = planMaps(
         paths,
         before,
-        { ...flags, method, velocity: flags["velocity-range"] },
+        { ...flags, method, isotropic, cellsOnly, velocity: flags["velocity-range"] },
         warnings,
       );
       for (const warning of warnings) note(`warning: ${warning}`);

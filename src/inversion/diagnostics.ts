@@ -33,6 +33,24 @@ export function judge(quantities: Record<string, Float64Array[]>): Verdict {
 
 /** Of one quantity, from chains of equal length. */
 export function mixing(chains: Float64Array[]): Mixing {
+  const { all, half, quantile, bulk, rhat } = rank(chains), low = quantile(0.05), high = quantile(0.95);
+  const tail = (isBeyond: (value: number) => boolean): number =>
+    new Halves(all.map((value) => isBeyond(value) ? 1 : 0), half).ess();
+  return {
+    rhat,
+    bulkEss: bulk.ess(),
+    tailEss: Math.min(tail((value) => value <= low), tail((value) => value >= high)),
+  };
+}
+
+/** Spares the sample sizes, which take the longer the worse that chains mix. */
+export function rhatOf(chains: Float64Array[]): number {
+  return rank(chains).rhat;
+}
+
+function rank(
+  chains: Float64Array[],
+): { all: Float64Array; half: number; quantile(p: number): number; bulk: Halves; rhat: number } {
   const half = chains[0]!.length >> 1;
   const all = new Float64Array(2 * half * chains.length);
   chains.forEach((chain, i) => {
@@ -41,16 +59,10 @@ export function mixing(chains: Float64Array[]): Mixing {
   });
   const sorted = all.slice().sort();
   const quantile = (p: number): number => sorted[Math.floor(p * (sorted.length - 1))]!;
-  const low = quantile(0.05), high = quantile(0.95);
   const median = quantile(0.5), folded = all.map((value) => Math.abs(value - median));
   const bulk = new Halves(normalScores(all, sorted), half);
-  const tail = (isBeyond: (value: number) => boolean): number =>
-    new Halves(all.map((value) => isBeyond(value) ? 1 : 0), half).ess();
-  return {
-    rhat: Math.max(bulk.rhat(), new Halves(normalScores(folded, folded.slice().sort()), half).rhat()),
-    bulkEss: bulk.ess(),
-    tailEss: Math.min(tail((value) => value <= low), tail((value) => value >= high)),
-  };
+  const rhat = Math.max(bulk.rhat(), new Halves(normalScores(folded, folded.slice().sort()), half).rhat());
+  return { all, half, quantile, bulk, rhat };
 }
 
 /** Eq. 14, with ties given their mean rank. */

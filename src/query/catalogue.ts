@@ -7,7 +7,7 @@ import { canonicalName } from "../posterior/variables.ts";
 import type { Manifest } from "./model-source.ts";
 
 /** Without a shear speed, these are what a model of several quantities is about. */
-const PREFERRED = ["moho", "residual", "difference"];
+const PREFERRED = ["moho", "residual", "difference", "phase_velocity"];
 
 export class Catalogue {
   /** Those that take a depth. */

@@ -2,6 +2,20 @@
 import { Polyline } from "../../src/geo/polyline.ts";
 import { Random } from "../../src/random.ts";
 
+/** The time along a great circle. `velocityAt` takes a longitude from 0 to 360, a latitude and an azimuth in radians. */
+export function timePath(from, to, velocityAt) {
+  const line = new Polyline([from, to]), km = line.lengthKm, parts = Math.max(200, Math.ceil(km / 4));
+  let seconds = 0, before = from;
+  for (let k = 1; k <= parts; k++) {
+    const after = line.at(km * k / parts), east = (after[0] - before[0] + 540) % 360 - 180;
+    const lat = (before[1] + after[1]) / 2;
+    const azimuth = Math.atan2(east * Math.cos(lat * Math.PI / 180), after[1] - before[1]);
+    seconds += km / parts / velocityAt((before[0] + east / 2 + 720) % 360, lat, azimuth);
+    before = after;
+  }
+  return { from, to, km, seconds };
+}
+
 /** Every pair of stations scattered over 8 by 8 degrees. `noise` gives a path's error in seconds from its length. */
 export function syntheticPaths(velocityAt, { stations = 40, west = 176, south = 40, noise = () => 0 } = {}) {
   const random = new Random(7, "synthetic paths");
@@ -11,13 +25,8 @@ export function syntheticPaths(velocityAt, { stations = 40, west = 176, south = 
   ]);
   return places.flatMap((from, i) =>
     places.slice(i + 1).map((to) => {
-      const line = new Polyline([from, to]), km = line.lengthKm;
-      let seconds = noise(km, random);
-      for (let k = 0.5; k < 200; k++) {
-        const [lon, lat] = line.at(km * k / 200);
-        seconds += km / 200 / velocityAt((lon + 360) % 360, lat);
-      }
-      return { from, to, km, seconds };
+      const path = timePath(from, to, velocityAt);
+      return { ...path, seconds: path.seconds + noise(path.km, random) };
     })
   );
 }

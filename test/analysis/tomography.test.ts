@@ -71,7 +71,7 @@ describe("travel times", () => {
 describe("the sampler", () => {
   test("returns the prior with the likelihood off", () => {
     const paths = syntheticPaths(() => 3.5, { stations: 6 });
-    const problem = poseProblem(paths, { step: 1, steps: 60_000, chains: 2 });
+    const problem = poseProblem(paths, { step: 1, steps: 60_000, chains: 2, cellsOnly: true });
     Object.assign(problem, { prior: { velocity: [2, 5], mostCells: 9 }, priorOnly: true });
     const chains = [0, 1].map((index) => runChain(problem, index)),
       { map } = summariseChains(problem, chains);
@@ -123,12 +123,15 @@ describe("the sampler", () => {
     expect(Math.abs(mean(report.noise, ({ scale }) => scale.median) - 1)).toBeLessThan(0.15);
   });
 
-  test("recovers a sharp edge, and noise that grows with length, in spite of outliers", () => {
+  test.each([
+    { cellsOnly: true, steps: 20_000 },
+    { steps: 60_000 },
+  ])("recovers a sharp edge, and noise that grows with length, in spite of outliers: %j", (options) => {
     // Paths fix an edge only as closely as stations bracket it, and these leave a gap in longitude.
     const edge = (_, lat) => lat < 44.125 ? 3.2 : 3.8, sd = (km) => km < 400 ? 0.3 : 1;
     const noise = (km, random) => random.normal(0, sd(km)) + (random.uniform() < 0.01 ? 25 : 0);
     const { map, report } = sample(
-      poseProblem(syntheticPaths(edge, { noise }), { step: 0.25, steps: 20_000, chains: 2 }),
+      poseProblem(syntheticPaths(edge, { noise }), { step: 0.25, chains: 2, ...options }),
     );
     for (const lon of [178, 180, 182]) {
       for (const lat of [42.5, 43.75, 44.5, 46]) {

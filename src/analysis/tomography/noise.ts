@@ -3,8 +3,11 @@ import type { Random } from "../../random.ts";
 import { type LengthGroups, lengthGroups, type Path } from "./paths.ts";
 import type { Residuals } from "./residuals.ts";
 
-/** From Cauchy to all but Gaussian. Both priors are uniform in the logarithm. */
-export const FREEDOM_RANGE = [1, 100] as const;
+/**
+ * Both priors are uniform in the logarithm. A few cycle skips would drive the freedom down to a Cauchy distribution,
+ * whose sharp peak rewards a map for fitting some of the paths exactly.
+ */
+export const FREEDOM_RANGE = [3, 100] as const;
 export const SCALE_RANGE = [1e-4, 1e3] as const;
 
 /**
@@ -63,7 +66,7 @@ export class Noise {
       const spread = this.freedom * scales[group]! ** 2, squares = this.#squares[group]!;
       for (let i = 0; i < members.length; i++) {
         const path = members[i]!, sd = this.#sd[path]!;
-        const precision = 2 * gamma(random, (this.freedom + 1) / 2) / (spread + squares[i]!);
+        const precision = 2 * random.gamma((this.freedom + 1) / 2) / (spread + squares[i]!);
         this.residuals.setWeight(path, weight * precision / (sd * sd));
       }
     });
@@ -97,17 +100,4 @@ export class Noise {
 function logGammaRatio(x: number): number {
   if (x < 20) return logGammaRatio(x + 1) - Math.log1p(0.5 / x);
   return Math.log(x) / 2 - 1 / (8 * x) + 1 / (192 * x ** 3) - 1 / (640 * x ** 5);
-}
-
-/** Marsaglia and Tsang (2000), for a shape of 1 or more and unit scale. */
-function gamma(random: Random, shape: number): number {
-  const d = shape - 1 / 3, c = 1 / Math.sqrt(9 * d);
-  for (;;) {
-    const x = random.normal(), root = 1 + c * x, v = root * root * root, square = x * x;
-    if (v <= 0) continue;
-    const u = (random.uint32() + 0.5) / 2 ** 32;
-    if (u < 1 - 0.0331 * square * square || Math.log(u) < square / 2 + d * (1 - v + Math.log(v))) {
-      return d * v;
-    }
-  }
 }

@@ -15,7 +15,7 @@ export class NucleusPrior {
   readonly #cumulative: Float64Array;
 
   constructor(paths: readonly Path[], private readonly rays: Rays, private readonly random: Random) {
-    const { nodes, pixelOf, lattice, start, km } = rays;
+    const { nodes, pixelOf, lattice, lengths: { start, value: km } } = rays;
     const area = Float64Array.from(nodes, (node) => {
       const [south, north] = this.#heights(nodePosition(lattice, node)[1]);
       return north - south;

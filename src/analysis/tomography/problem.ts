@@ -14,6 +14,9 @@ export interface MapOptions {
   nearLon?: number;
   /** Makes the prior uniform over this range. */
   velocity?: MapPrior["velocity"];
+  /** Leaves out the background, the scatter and the anisotropy. */
+  cellsOnly?: boolean;
+  isotropic?: boolean;
 }
 
 export const FEWEST_PATHS = 10;
@@ -24,7 +27,7 @@ export function poseProblem(paths: Path[], options: MapOptions = {}): MapProblem
   if (paths.length < FEWEST_PATHS) {
     throw new InputError(`a map needs at least ${FEWEST_PATHS} paths, and there are ${paths.length}`);
   }
-  const { seed = 1, steps = 2_000_000, chains = 4, velocity } = options;
+  const { seed = 1, steps = 1_000_000, chains = 4, velocity } = options;
   for (
     const [parameter, value, least, most] of [["steps", steps, 1000, 1e9], ["chains", chains, 2, 32]] as const
   ) {
@@ -45,5 +48,6 @@ export function poseProblem(paths: Path[], options: MapOptions = {}): MapProblem
     seed,
     steps,
     chains,
+    fields: options.cellsOnly ? undefined : { anisotropy: !options.isotropic },
   };
 }

@@ -1,20 +1,14 @@
 import type { Position } from "../../geo/bounds.ts";
 import { KM_PER_DEGREE } from "../../geo/sphere.ts";
 import { greatCircle, type Lattice, nodeAt } from "./lattice.ts";
+import type { Mesh } from "./mesh.ts";
 import type { Path } from "./paths.ts";
+import { type Sparse, times } from "./sparse.ts";
 
-/** The length of each great-circle path in each pixel: a sparse matrix, stored pixel by pixel. */
-export interface Rays {
-  lattice: Lattice;
-  pathCount: number;
-  /** The lattice node of each pixel. Only nodes that a path crosses or comes next to have one. */
-  nodes: Int32Array;
-  /** The pixel of each lattice node, or -1. */
-  pixelOf: Int32Array;
-  /** Pixel `p` has the entries from `start[p]` up to `start[p + 1]`. */
-  start: Int32Array;
-  path: Int32Array;
-  km: Float32Array;
+/** Great-circle paths on a lattice. Only nodes that a path crosses or comes next to have a pixel. */
+export interface Rays extends Mesh {
+  /** Kilometres, with a row for each path and a column for each pixel. */
+  lengths: Sparse;
 }
 
 export function traceRays(paths: readonly Path[], lattice: Lattice): Rays {
@@ -45,23 +39,12 @@ export function traceRays(paths: readonly Path[], lattice: Lattice): Rays {
       km[at] = crossings.km[k]!;
     })
   );
-  return { lattice, pathCount: paths.length, nodes, pixelOf, start, path, km };
+  return { lattice, nodes, pixelOf, lengths: { rows: paths.length, start, row: path, value: km } };
 }
 
 /** Every path's time through a slowness for each pixel, in s/km. */
-export function travelTimes(
-  { start, path, km, pathCount }: Rays,
-  slowness: Float64Array,
-  times: Float64Array = new Float64Array(pathCount),
-): Float64Array {
-  times.fill(0);
-  for (let pixel = 0; pixel < slowness.length; pixel++) {
-    const value = slowness[pixel]!;
-    for (let at = start[pixel]!, end = start[pixel + 1]!; at < end; at++) {
-      times[path[at]!]! += km[at]! * value;
-    }
-  }
-  return times;
+export function travelTimes({ lengths }: Rays, slowness: Float64Array): Float64Array {
+  return times(lengths, slowness);
 }
 
 /** Cuts the path into chords that are short enough to be straight in degrees, and those at the pixels' edges. */

@@ -1,27 +1,19 @@
-import type { Rays } from "./rays.ts";
+import type { Sparse } from "./sparse.ts";
+import { Trial } from "./trial.ts";
 
 /** A path's numbers lie side by side, since a step visits paths in no order. */
 const LENGTH = 0, DELAY = 1, RESIDUAL = 2, WEIGHT = 3, STRIDE = 4;
 
-/**
- * Observed minus predicted times under a Gaussian likelihood, kept up to date through only the paths that a change
- * touches. A trial is `begin`, an `add` for each pixel, `weigh`, and perhaps `commit`.
- *
- * If every added pixel gains a further slowness x, the log likelihood rises by
- * `gain + slope * x - precision * x^2 / 2`. `slopeBefore` is the slope without the trial's own changes.
- */
-export class Residuals {
-  gain = 0.5;
-  slope = 0.5;
-  slopeBefore = 0.5;
-  precision = 0.5;
+/** Observed minus predicted times under a Gaussian likelihood, kept up to date through only the paths that change. */
+export class Residuals extends Trial {
   readonly #paths: Float64Array;
   readonly #touched: Int32Array;
   #count = 0;
 
-  constructor(private readonly rays: Rays, residuals: Float64Array) {
-    this.#paths = new Float64Array(STRIDE * rays.pathCount);
-    this.#touched = new Int32Array(rays.pathCount + 1);
+  constructor(private readonly lengths: Sparse, residuals: Float64Array) {
+    super();
+    this.#paths = new Float64Array(STRIDE * lengths.rows);
+    this.#touched = new Int32Array(lengths.rows + 1);
     residuals.forEach((residual, path) => this.#paths[STRIDE * path + RESIDUAL] = residual);
   }
 
@@ -32,6 +24,18 @@ export class Residuals {
   /** `weight` is the inverse of the path's variance. */
   setWeight(path: number, weight: number): void {
     this.#paths[STRIDE * path + WEIGHT] = weight;
+  }
+
+  /** Lends all the residuals and weights as plain arrays, and keeps what `change` does to the residuals. */
+  revise(change: (residuals: Float64Array, weights: Float64Array) => void): void {
+    const paths = this.#paths, { rows } = this.lengths;
+    const residuals = new Float64Array(rows), weights = new Float64Array(rows);
+    for (let path = 0; path < rows; path++) {
+      residuals[path] = paths[STRIDE * path + RESIDUAL]!;
+      weights[path] = paths[STRIDE * path + WEIGHT]!;
+    }
+    change(residuals, weights);
+    for (let path = 0; path < rows; path++) paths[STRIDE * path + RESIDUAL] = residuals[path]!;
   }
 
   begin(): void {
@@ -45,7 +49,7 @@ export class Residuals {
   }
 
   add(pixel: number, slownessChange: number): void {
-    const { start, path, km } = this.rays, paths = this.#paths, touched = this.#touched;
+    const { start, row: path, value: km } = this.lengths, paths = this.#paths, touched = this.#touched;
     let count = this.#count;
     for (let entry = start[pixel]!, end = start[pixel + 1]!; entry < end; entry++) {
       const at = STRIDE * path[entry]!, length = km[entry]!, before = paths[at + LENGTH]!;
@@ -73,10 +77,6 @@ export class Residuals {
     this.slopeBefore = slopeBefore;
     this.slope = slopeBefore - shift;
     this.precision = precision;
-  }
-
-  gainWith(further: number): number {
-    return this.gain + further * (this.slope - 0.5 * this.precision * further);
   }
 
   commit(further: number): void {

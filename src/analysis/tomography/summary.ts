@@ -1,21 +1,15 @@
 /** A map with its report, from chains or from least squares. */
 import { extent, mean, median, quantile, quantileSorted, range } from "d3-array";
-import { mixing } from "../../inversion/diagnostics.ts";
+import { mixing, rhatOf } from "../../inversion/diagnostics.ts";
 import { PROBABILITIES } from "../../posterior/knots.ts";
-import { type Chain, CODES, type MapProblem, STEP_KINDS } from "./chain.ts";
-import type { Lattice } from "./lattice.ts";
-import { crossValidatedMap, residualsOf } from "./least-squares.ts";
-import { lengthGroups } from "./paths.ts";
+import { type Chain, codeUnit, type MapProblem } from "./chain.ts";
+import type { FieldName } from "./fields.ts";
+import { crossValidatedMap } from "./least-squares.ts";
+import { lengthGroups, type Path } from "./paths.ts";
 import type { VelocityPrior } from "./prior.ts";
 import { type Rays, traceRays } from "./rays.ts";
-
-/** Velocities `[row][column]` in km/s, NaN where no path comes near. */
-export interface VelocityMap {
-  lattice: Lattice;
-  mean: Float32Array;
-  sd?: Float32Array;
-  quantiles?: Float32Array[];
-}
+import { STEP_KINDS } from "./step-mix.ts";
+import { emptyPlane, mapResiduals, type Plane, slownessMap, type VelocityMap } from "./velocity-map.ts";
 
 /** A posterior's median and its 90% interval. */
 export interface Estimate {
@@ -46,15 +40,19 @@ export interface MapReport {
     chains: number;
     steps: number;
     converged: boolean;
-    /** Over a sample of the map's nodes. Null where a chain never changed. */
+    /** Over the map's nodes. Null where a chain never changed. */
     rhat: { median: number | null; p95: number | null; max: number | null };
-    /** The median over those nodes. */
+    /** The share of nodes whose R-hat is above the limit. */
+    disagreeing: number;
+    /** The median over a sample of nodes. */
     ess: number;
     cells: Estimate & { most: number; byChain: number[] };
+    /** The roughness of each field, as a fraction of the median slowness. */
+    fields: Partial<Record<FieldName, Estimate>>;
     freedom: Estimate;
     noiseUnit: "s" | "stated sd";
     prior: VelocityPrior;
-    /** Nodes whose median is in the outer twentieth of the prior's range. */
+    /** Nodes whose median is in the outer twentieth of the prior's range, in a map of cells alone. */
     nodesAtLimit: number;
     acceptance: Chain["acceptance"];
   };
@@ -75,9 +73,8 @@ export function leastSquaresMap(
 ): MapResult {
   const rays = traceRays(paths, lattice),
     { slowness, roughness } = crossValidatedMap(paths, rays, seed, progress);
-  const map = { lattice, mean: emptyPlane(lattice) };
-  rays.nodes.forEach((node, pixel) => map.mean[node] = slowness[pixel]! > 0 ? 1 / slowness[pixel]! : NaN);
-  return { map, report: { ...describeFit({ paths }, rays, slowness), roughness } };
+  const map = slownessMap(rays, slowness);
+  return { map, report: { ...describeFit(paths, rays, map), roughness } };
 }
 
 export function summariseChains(
@@ -87,28 +84,38 @@ export function summariseChains(
 ): MapResult {
   const { lattice, paths, steps, prior: { velocity: [low, high], peak, mostCells } } = problem;
   const draws = chains[0]!.cells.length, pooled = new Uint16Array(draws * chains.length);
-  const plane = (): Float32Array => emptyPlane(lattice), perCode = (high - low) / CODES;
-  const map = { lattice, mean: plane(), sd: plane(), quantiles: [...PROBABILITIES].map(plane) };
-  const drawsAt = (pixel: number): Uint16Array[] =>
-    chains.map(({ codes }) => codes.subarray(pixel * draws, (pixel + 1) * draws));
+  const plane = (): Float32Array => emptyPlane(lattice), unit = codeUnit(problem.prior);
+  const map = {
+    lattice,
+    mean: plane(),
+    sd: plane(),
+    quantiles: [...PROBABILITIES].map(plane),
+    anisotropy: poolAnisotropy(chains, rays),
+    rhat: { mean: plane() },
+  };
+  const drawsAt = (pixel: number): Float64Array[] =>
+    chains.map(({ codes }) => new Float64Array(codes.subarray(pixel * draws, (pixel + 1) * draws)));
   let nodesAtLimit = 0;
   rays.nodes.forEach((node, pixel) => {
-    drawsAt(pixel).forEach((codes, chain) => pooled.set(codes, chain * draws));
+    const byChain = drawsAt(pixel), rhat = rhatOf(byChain);
+    if (Number.isFinite(rhat)) map.rhat.mean[node] = rhat;
+    byChain.forEach((codes, chain) => pooled.set(codes, chain * draws));
     pooled.sort();
     let sum = 0, squares = 0;
     for (let i = 0; i < pooled.length; i++) sum += pooled[i]!;
     const centre = sum / pooled.length;
     for (let i = 0; i < pooled.length; i++) squares += (pooled[i]! - centre) ** 2;
-    map.mean[node] = low + perCode * centre;
-    map.sd[node] = perCode * Math.sqrt(squares / (pooled.length - 1));
+    map.mean[node] = unit * centre;
+    map.sd[node] = unit * Math.sqrt(squares / (pooled.length - 1));
     PROBABILITIES.forEach((p, knot) =>
-      map.quantiles[knot]![node] = low + perCode * quantileSorted(pooled as never, p)!
+      map.quantiles[knot]![node] = unit * quantileSorted(pooled as never, p)!
     );
-    if (Math.abs(pooled[pooled.length >> 1]! / CODES - 0.5) > 0.45) nodesAtLimit++;
+    const within = (unit * pooled[pooled.length >> 1]! - low) / (high - low);
+    if (!problem.fields && Math.abs(within - 0.5) > 0.45) nodesAtLimit++;
   });
   const judged = range(0, rays.nodes.length, Math.max(1, rays.nodes.length / JUDGED_NODES))
-    .map((at) => mixing(drawsAt(Math.floor(at)).map((codes) => Float64Array.from(codes))));
-  const rhats = judged.map(({ rhat }) => Number.isFinite(rhat) ? rhat : Infinity).sort((a, b) => a - b);
+    .map((at) => mixing(drawsAt(Math.floor(at))));
+  const rhats = Float64Array.from(rays.nodes, (node) => map.rhat.mean[node] || Infinity).sort();
   const rhatAt = (p: number): number | null => {
     const rhat = rhats[Math.ceil(p * (rhats.length - 1))]!;
     return rhat < Infinity ? rhat : null;
@@ -117,7 +124,7 @@ export function summariseChains(
     const all = chains.flatMap((chain) => [...of(chain)]);
     return { median: median(all)!, lower: quantile(all, 0.05)!, upper: quantile(all, 0.95)! };
   };
-  const fit = describeFit(problem, rays, Float64Array.from(rays.nodes, (node) => 1 / map.mean[node]!));
+  const fit = describeFit(paths, rays, map);
   const report: MapReport = {
     ...fit,
     noise: fit.noise.map((group, i) => ({ ...group, scale: estimate(({ scales }) => scales[i]!) })),
@@ -126,12 +133,18 @@ export function summariseChains(
       steps,
       converged: (rhatAt(0.95) ?? Infinity) <= RHAT_LIMIT,
       rhat: { median: rhatAt(0.5), p95: rhatAt(0.95), max: rhatAt(1) },
+      disagreeing: mean(rhats, (rhat) => Number(rhat > RHAT_LIMIT))!,
       ess: median(judged, ({ bulkEss }) => bulkEss || 0)!,
       cells: {
         ...estimate(({ cells }) => cells),
         most: mostCells,
         byChain: chains.map(({ cells }) => median(cells)!),
       },
+      fields: Object.fromEntries(
+        Object.keys(chains[0]!.sizes).map((
+          name,
+        ) => [name, estimate(({ sizes }) => sizes[name as FieldName]!)]),
+      ),
       freedom: estimate(({ freedom }) => freedom),
       noiseUnit: paths[0]!.sdSeconds === undefined ? "s" : "stated sd",
       prior: { velocity: [low, high], peak },
@@ -144,12 +157,25 @@ export function summariseChains(
   return { map, report };
 }
 
-function emptyPlane({ columns, rows }: Lattice): Float32Array {
-  return new Float32Array(columns * rows).fill(NaN);
+function poolAnisotropy(chains: readonly Chain[], { lattice, nodes }: Rays): Plane[] | undefined {
+  if (chains[0]!.anisotropy.length === 0) return undefined;
+  return [0, 1].map((term) => {
+    const plane = { mean: emptyPlane(lattice), sd: emptyPlane(lattice) };
+    nodes.forEach((node, pixel) => {
+      const [centre, square] = (["mean", "square"] as const)
+        .map((moment) => mean(chains, ({ anisotropy }) => anisotropy[term]![moment][pixel])!) as [
+          number,
+          number,
+        ];
+      plane.mean[node] = centre;
+      plane.sd[node] = Math.sqrt(Math.max(0, square - centre ** 2));
+    });
+    return plane;
+  });
 }
 
-function describeFit({ paths }: Pick<MapProblem, "paths">, rays: Rays, slowness: Float64Array): MapReport {
-  const misses = residualsOf(paths, rays, slowness).map(Math.abs), { of, members } = lengthGroups(paths);
+function describeFit(paths: readonly Path[], rays: Rays, map: VelocityMap): MapReport {
+  const misses = mapResiduals(map, paths, rays).map(Math.abs), { of, members } = lengthGroups(paths);
   const noise = members.map((group) => {
     const [fromKm, toKm] = extent(group, (path) => paths[path]!.km) as [number, number];
     return { fromKm, toKm, paths: group.length, residual: median(group, (path) => misses[path])! };

@@ -5,6 +5,7 @@ import type { Path } from "./paths.ts";
 import { type MapPrior, SlownessProposal } from "./prior.ts";
 import { type Rays, travelTimes } from "./rays.ts";
 import { Residuals } from "./residuals.ts";
+import type { Trial } from "./trial.ts";
 import { Voronoi } from "./voronoi.ts";
 
 export interface Start {
@@ -13,7 +14,10 @@ export interface Start {
   slowness: Float64Array;
 }
 
-/** The reversible-jump steps of Bodin and Sambridge (2009). Each says whether it was accepted. */
+/**
+ * The reversible-jump steps of Bodin and Sambridge (2009). Each says whether it was accepted.
+ * The paths judge it, unless another `trial` is given.
+ */
 export class Walker {
   readonly cells: Voronoi;
   readonly residuals: Residuals;
@@ -41,48 +45,48 @@ export class Walker {
       cells.place(cells.count, place);
     }
     const times = travelTimes(rays, Float64Array.from(cells.owner, (cell) => this.slowness[cell]!));
-    this.residuals = new Residuals(rays, times.map((time, i) => paths[i]!.seconds - time));
+    this.residuals = new Residuals(rays.lengths, times.map((time, i) => paths[i]!.seconds - time));
   }
 
-  birth(): boolean {
-    const { cells, residuals, slowness } = this, cell = cells.count;
+  birth(trial: Trial = this.residuals): boolean {
+    const { cells, slowness } = this, cell = cells.count;
     if (cell === this.prior.mostCells) return false;
     const { place } = this.#places.draw(), reference = slowness[cell] = slowness[0]!;
     cells.planBirth(place);
-    this.#weigh(true);
-    const { precision } = residuals, best = reference + residuals.slope / precision;
+    this.#weigh(trial, true);
+    const { precision } = trial, best = reference + trial.slope / precision;
     const value = this.#proposal.draw(best, precision);
     if (
-      !this.#accepts(residuals.gainWith(value - reference) + this.#proposal.logRatio(value, best, precision))
+      !this.#accepts(trial.gainWith(value - reference) + this.#proposal.logRatio(value, best, precision))
     ) {
       return false;
     }
-    residuals.commit(value - reference);
+    trial.commit(value - reference);
     slowness[cell] = value;
     cells.place(cell, place);
     return true;
   }
 
-  death(): boolean {
-    const { cells, residuals, slowness } = this, cell = this.#anyCell();
+  death(trial: Trial = this.residuals): boolean {
+    const { cells, slowness } = this, cell = this.#anyCell();
     if (cells.count === 1) return false;
     cells.planDeath(cell);
-    this.#weigh(true);
-    const { precision } = residuals, best = slowness[cell]! + residuals.slopeBefore / precision;
-    if (!this.#accepts(residuals.gain - this.#proposal.logRatio(slowness[cell]!, best, precision))) {
+    this.#weigh(trial, true);
+    const { precision } = trial, best = slowness[cell]! + trial.slopeBefore / precision;
+    if (!this.#accepts(trial.gain - this.#proposal.logRatio(slowness[cell]!, best, precision))) {
       return false;
     }
-    residuals.commit(0);
+    trial.commit(0);
     cells.remove(cell);
     slowness[cell] = slowness[cells.count]!;
     return true;
   }
 
-  move(): boolean {
+  move(trial: Trial = this.residuals): boolean {
     const { cells, random, rays } = this, cell = this.#anyCell(), from = cells.nucleus(cell);
     // Well-resolved cells allow only small moves and the others need large ones, so the sizes are mixed.
-    const width = rays.lattice.step * RADIANS * Math.sqrt(rays.nodes.length / cells.count);
-    const size = width * Math.exp(random.uniform(-3.5, -0.5));
+    const pixelsWide = Math.sqrt(rays.nodes.length / cells.count);
+    const size = rays.lattice.step * RADIANS * Math.exp(random.uniform(-3, Math.log(0.6 * pixelsWide)));
     const x = random.normal(from[0], size),
       y = random.normal(from[1], size),
       z = random.normal(from[2], size);
@@ -90,36 +94,36 @@ export class Walker {
     // Delayed acceptance: the prior decides first, as that costs no paths.
     if (random.uniform() * this.#places.densityAt(from) >= this.#places.densityAt(place)) return false;
     cells.planMove(cell, place);
-    this.#weigh(false);
-    if (!this.#accepts(this.residuals.gain)) return false;
-    this.residuals.commit(0);
+    this.#weigh(trial, false);
+    if (!this.#accepts(trial.gain)) return false;
+    trial.commit(0);
     cells.place(cell, place);
     return true;
   }
 
-  value(): boolean {
-    const { residuals, slowness } = this, cell = this.#anyCell(), now = slowness[cell]!;
+  value(trial: Trial = this.residuals): boolean {
+    const { slowness } = this, cell = this.#anyCell(), now = slowness[cell]!;
     this.cells.planCell(cell);
-    this.#weigh(true);
-    const { precision } = residuals, best = now + residuals.slope / precision;
+    this.#weigh(trial, true);
+    const { precision } = trial, best = now + trial.slope / precision;
     const value = this.#proposal.draw(best, precision);
     const odds = this.#proposal.logRatio(value, best, precision) -
       this.#proposal.logRatio(now, best, precision);
-    if (!this.#accepts(residuals.gainWith(value - now) + odds)) return false;
-    residuals.commit(value - now);
+    if (!this.#accepts(trial.gainWith(value - now) + odds)) return false;
+    trial.commit(value - now);
     slowness[cell] = value;
     return true;
   }
 
-  /** Tries the cells' plan on the residuals: all its pixels, or only those that change hands. */
-  #weigh(isWhole: boolean): void {
-    const { cells: { pixels, owners, owner, planned }, residuals, slowness } = this;
-    residuals.begin();
+  /** Tries the cells' plan: all its pixels, or only those that change hands. */
+  #weigh(trial: Trial, isWhole: boolean): void {
+    const { cells: { pixels, owners, owner, planned }, slowness } = this;
+    trial.begin();
     for (let i = 0; i < planned; i++) {
       const from = owner[pixels[i]!]!, to = owners[i]!;
-      if (isWhole || from !== to) residuals.add(pixels[i]!, slowness[to]! - slowness[from]!);
+      if (isWhole || from !== to) trial.add(pixels[i]!, slowness[to]! - slowness[from]!);
     }
-    residuals.weigh();
+    trial.weigh();
   }
 
   #accepts(logOdds: number): boolean {
