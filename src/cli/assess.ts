@@ -22,6 +22,12 @@ import { withProgress } from "./progress.ts";
 const FOR_MAPS = {
   kind: z.enum(MAP_KINDS).describe("What the maps measure. Default: rayleigh-phase.").optional(),
   periods: text("The maps to use, as a comma list of seconds. Default: all.").optional(),
+  max_water: numberWithin(
+    "max-water",
+    0,
+    12,
+    "Leaves out nodes under more km of water: 0 for maps of the land.",
+  ).optional(),
   scaling: text(
     "The rules for the Vp, density and Q that the model lacks: brocher, invert for the defaults of that command, " +
       "or the run file that it was inverted with. Default: brocher.",
@@ -150,7 +156,12 @@ async function assess(
   const name = resultName(store, flags.as, "residual", model, ...observed.model ? [observed.model] : []);
   const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined;
   return await withProgress(async (onProgress) => {
-    const input = planAssessment(model, observed, { ...options, rules }, onProgress);
+    const input = planAssessment(
+      model,
+      observed,
+      { ...options, rules, maxWater: flags.max_water },
+      onProgress,
+    );
     return {
       ...origin,
       ...await interruptible(

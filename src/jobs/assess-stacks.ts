@@ -24,6 +24,8 @@ export interface StackOptions {
   /** For layers whose Vp the model does not give. With `rules`, sediment keeps its own. */
   vpvs?: number;
   rules?: InversionRules;
+  /** Places under more km of water are left out. */
+  maxWater?: number;
 }
 
 export class Stacks {
@@ -35,6 +37,8 @@ export class Stacks {
   refusal?: string;
   shallowestBottomKm = Infinity;
   hasLoss = false;
+  /** The places under water that were given out, and those that were left out for `maxWater`. */
+  readonly marine = { kept: 0, dropped: 0 };
   variable?: string;
   readonly #scaling: Scaling;
 
@@ -61,6 +65,10 @@ export class Stacks {
     const query = { ...place, variable: this.variable };
     let column = profileLayers(this.model, query);
     const { topKm, bottomKm, waterKm, header } = column;
+    if (Math.max(waterKm, column.floorKm || 0) > (this.options.maxWater ?? Infinity)) {
+      this.marine.dropped++;
+      throw new InputError("it is under more water than --max-water");
+    }
     if (column.layers.length >= MAX_LAYERS) {
       const depths = range(301).map((i) => topKm + (bottomKm - topKm) * (i / 300) ** 2);
       column = profileLayers(this.model, { ...query, depths });
@@ -86,6 +94,7 @@ export class Stacks {
       ...column.layers.map((layer, i) => this.#filled(layer, scaled[i]!)),
     ];
     if (layers.length > MAX_LAYERS) throw new InputError(`it has more than ${MAX_LAYERS} discontinuities`);
+    if (waterKm > 0) this.marine.kept++;
     return Float32Array.from(layers.flatMap((layer) => {
       const loss = { lossS: layer.shearLoss || 0, lossP: lossOfP(layer) || 0 };
       const fields = { ...layer, ...loss, thickness: layer.thicknessKm };

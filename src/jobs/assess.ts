@@ -99,6 +99,16 @@ export function planAssessment(
   if (options.vpvs && !columns.scaled.has("vp")) {
     notes.push("The model has its own Vp, so --vpvs is not used.");
   }
+  const { kept, dropped } = columns.marine;
+  if (dropped > 0) {
+    notes.push(`Nodes under more than ${options.maxWater} km of water are left out: ${dropped}.`);
+  }
+  if (kept > 0) {
+    notes.push(
+      `Nodes under water: ${kept} of ${stacks.filter(Boolean).length}. If the maps were measured on land, ` +
+        "these can dominate the RMS at short periods: --max-water 0 leaves them out.",
+    );
+  }
   const doubt = convergenceNote(observed.model?.manifest.axis);
   if (doubt) notes.push(`The maps' own errors are in doubt. ${doubt}`);
   const tooLong = observed.maps.find(({ period, cells }) =>

@@ -176,6 +176,24 @@ test("an inversion's rules scale sediment, crust and mantle apart, from the Voig
   ]);
 });
 
+test("nodes under water are counted, and can be left out", async () => {
+  const store = scratchStore(), plan = await planner(store);
+  const floor = (lon) => [2, 1, 0, 0][lon - 10];
+  const coast = await put(store, "coast", {
+    vs: ["km/s", [0, 1, 2, 50], (lon, _lat, z) => z < floor(lon) ? 0 : 3.5],
+    water_depth: ["km", null, floor],
+  }, { depthDatum: "sea-level" });
+  const used = ({ prediction }) => prediction.stacks.slice(0, 4).map(Boolean);
+  const [all, shelf, land] = [undefined, 1, 0].map((maxWater) => plan(coast, { maxWater }));
+  expect(used(all)).toEqual([true, true, true, true]);
+  expect(used(shelf)).toEqual([false, true, true, true]);
+  expect(used(land)).toEqual([false, false, true, true]);
+  expect(all.notes.join(" ")).toContain("Nodes under water: 8 of 16");
+  expect(land.notes.filter((note) => note.includes("water"))).toEqual([
+    "Nodes under more than 0 km of water are left out: 8.",
+  ]);
+});
+
 test("a difference exceeds the joint uncertainty only where both models have one", async () => {
   const store = scratchStore();
   const a = await put(store, "a", { vs: ["km/s", [0, 50], (lon) => lon < 11 ? 3.65 : 3.55, 0.03] });
