@@ -83,6 +83,7 @@ test("times kept through fields and exchanges equal a full recomputation", () =>
   const fields = new Fields(paths, rays, { anisotropy: true }, random),
     exchange = new Exchange(fields.background);
   paths.forEach((_, i) => walker.residuals.setWeight(i, 1));
+  fields.admitScatter();
   fields.shift(walker.residuals, start.slowness.map(() => random.normal(0, 0.003)));
   const exchanged = { birth: 0, death: 0, move: 0, value: 0 };
   for (let round = 0; round < 60; round++) {

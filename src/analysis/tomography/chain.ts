@@ -43,7 +43,7 @@ const CODES = 65535;
 const DRAWS = 1200;
 /** The fields need this many to settle, however short the chain. */
 const FEWEST_ROUNDS = 300;
-const TUNINGS = 10;
+const TUNINGS = 20;
 /**
  * The paths' weight rises from this to 1 over the first half of burn-in. The cells then find the strongest edges
  * before the background has grown rough enough to stand in for them.
@@ -65,7 +65,7 @@ export function runChain(
   const random = new Random(seed, `tomography/chain ${index}`);
   const { walker, fields } = startChain(problem, rays, random);
   const noise = new Noise(paths, walker.residuals, random);
-  const mix = new StepMix(walker, fields && new Exchange(fields.background), random);
+  const mix = new StepMix(walker, fields && new Exchange(fields.background), rays.lengths.row.length, random);
   const burnIn = Math.floor(steps / 2);
   const draws = Math.min(steps - burnIn, Math.max(50, Math.ceil(DRAWS / chains)));
   const roundEvery = stepsInRound(problem);
@@ -101,7 +101,9 @@ export function runChain(
   };
   for (let step = 0, draw = 0, tunings = 0; step < steps; step++) {
     if (step % roundEvery === 0) {
-      noise.update(priorOnly ? 0 : fields ? FIRST_WEIGHT ** Math.max(0, 1 - 2 * step / burnIn) : 1);
+      const weight = fields ? FIRST_WEIGHT ** Math.max(0, 1 - 2 * step / burnIn) : 1;
+      noise.update(priorOnly ? 0 : weight);
+      if (weight === 1) fields?.admitScatter();
       fields?.draw(walker.residuals);
       progress?.(step, steps);
     }

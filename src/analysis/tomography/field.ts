@@ -2,7 +2,6 @@ import { sum } from "d3-array";
 import { dot } from "../../inversion/matrix.ts";
 import type { Random } from "../../random.ts";
 import { coarsen, type Mesh, roughnessMatrix } from "./mesh.ts";
-import type { Residuals } from "./residuals.ts";
 import { columnDot, columnDots, identity, product, type Sparse, times } from "./sparse.ts";
 
 /** Of the fractional change in slowness from one node to the next. The prior is uniform in its logarithm. */

@@ -1,7 +1,7 @@
 import { median } from "d3-array";
 import type { Random } from "../../random.ts";
 import { azimuthKernels } from "./anisotropy.ts";
-import { Field, type FieldPlan } from "./field.ts";
+import { Field, type FieldPlan, ROUGHNESS_RANGE } from "./field.ts";
 import { coarsen } from "./mesh.ts";
 import type { Path } from "./paths.ts";
 import type { Rays } from "./rays.ts";
@@ -34,6 +34,8 @@ export class Fields {
   readonly byName = new Map<FieldName, Field>();
   readonly #hats?: Sparse;
   #rounds = 0;
+  /** The scatter, until it joins. */
+  #waiting?: Field;
 
   constructor(paths: readonly Path[], rays: Rays, { anisotropy }: FieldOptions, random: Random) {
     const reference = median(paths, ({ km, seconds }) => seconds / km)!;
@@ -56,7 +58,8 @@ export class Fields {
     this.#hats = hats;
     add("anisotropy", { mesh, kernels: kernels.map((kernel) => product(kernel, hats)) });
     const allows = (roughness: number): boolean => roughness <= this.background.roughness;
-    add("scatter", { mesh: rays, kernels, isWhite: true, allows }).roughness = this.background.roughness / 2;
+    this.#waiting = add("scatter", { mesh: rays, kernels, isWhite: true, allows });
+    this.#waiting.roughness = ROUGHNESS_RANGE[0];
   }
 
   /** Adds a slowness for each pixel to the background. */
@@ -69,10 +72,20 @@ export class Fields {
     residuals.commit(0);
   }
 
+  /**
+   * Lets the scatter join. It must wait until the paths have their full weight: it would fall to nothing before
+   * that, and over many pixels it could take longer than a whole chain to grow again.
+   */
+  admitScatter(): void {
+    if (this.#waiting) this.#waiting.roughness = Math.max(ROUGHNESS_RANGE[0], this.background.roughness / 2);
+    this.#waiting = undefined;
+  }
+
   draw(residuals: Residuals): void {
     const stretches = this.#rounds++ % STRETCH_EVERY === 0;
     residuals.revise((misfits, weights) => {
       for (const field of this.byName.values()) {
+        if (field === this.#waiting) continue;
         field.draw(misfits, weights);
         if (stretches) field.stretch(misfits, weights);
       }

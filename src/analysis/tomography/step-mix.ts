@@ -8,6 +8,8 @@ export type StepKind = typeof STEP_KINDS[number];
 /** The least share of steps that the paths judge: of births, deaths and moves, and of new values. */
 const LEAST_PLAIN = { shape: 0.01, value: 0.15 } as const;
 const MOST_PLAIN = 0.8;
+/** The crossings of a path and a pixel that the average step may visit. A large cell has very many. */
+const MOST_CROSSINGS = 8000;
 
 /** Chooses each step of the cells, and whether the paths judge it (a plain step) or the background takes it back. */
 export class StepMix {
@@ -19,9 +21,11 @@ export class StepMix {
   constructor(
     private readonly walker: Walker,
     private readonly exchange: Trial | undefined,
+    /** Of a path and a pixel, in the whole map. */
+    private readonly crossings: number,
     private readonly random: Random,
   ) {
-    this.#plainShare = exchange ? 0.1 : 1;
+    this.#plainShare = exchange ? this.#affordable(0.1) : 1;
   }
 
   step(): void {
@@ -42,7 +46,7 @@ export class StepMix {
     if (this.exchange) {
       // A plain step costs some ten times as much as an exchange.
       const share = rate(0) / (rate(0) + 10 * rate(4) + 1e-3);
-      this.#plainShare = Math.min(MOST_PLAIN, Math.max(LEAST_PLAIN.shape, share));
+      this.#plainShare = this.#affordable(share);
     }
     tried.fill(0);
     accepted.fill(0);
@@ -54,5 +58,10 @@ export class StepMix {
     return Object.fromEntries(
       STEP_KINDS.map((name, kind) => [name, both(this.#accepted, kind) / both(this.#tried, kind)]),
     ) as Record<StepKind, number>;
+  }
+
+  #affordable(share: number): number {
+    const most = Math.min(MOST_PLAIN, MOST_CROSSINGS * this.walker.cells.count / this.crossings);
+    return Math.max(LEAST_PLAIN.shape, Math.min(most, share));
   }
 }

@@ -87,9 +87,9 @@ export class Voronoi {
 
   planDeath(cell: number): void {
     this.planCell(cell);
-    const { pixels, owners, planned, count } = this, [x, y, z] = this.nucleus(cell);
+    const { pixels, planned, count } = this, [x, y, z] = this.nucleus(cell);
     if (planned === 0) return;
-    const nuclei = this.#nuclei, places = this.#places, rivals = this.#rivals;
+    const nuclei = this.#nuclei, rivals = this.#rivals;
     let extent = 0, nearest = Infinity, limit = Infinity, found = 0;
     for (let i = 0; i < planned; i++) extent = Math.max(extent, this.#distance[pixels[i]!]!);
     // By the triangle inequality, an heir is within twice the cell's extent plus the way to its nearest neighbour.
@@ -105,18 +105,7 @@ export class Voronoi {
     for (let k = 0; k < found; k++) {
       if (apart(nuclei, rivals[k]!, x, y, z) <= limit) rivals[kept++] = rivals[k]!;
     }
-    for (let i = 0; i < planned; i++) {
-      const at = 3 * pixels[i]!, px = places[at]!, py = places[at + 1]!, pz = places[at + 2]!;
-      let least = Infinity, heir = -1;
-      for (let k = 0; k < kept; k++) {
-        const distance = apart(nuclei, rivals[k]!, px, py, pz);
-        if (distance >= least) continue;
-        least = distance;
-        heir = rivals[k]!;
-      }
-      owners[i] = heir;
-      this.#distances[i] = least;
-    }
+    this.#bequeath(kept);
   }
 
   planMove(cell: number, place: Vector): void {
@@ -146,6 +135,24 @@ export class Voronoi {
     this.planCell(last);
     for (let i = 0; i < this.planned; i++) this.owner[this.pixels[i]!] = cell;
     this.#nuclei.copyWithin(3 * cell, 3 * last, 3 * last + 3);
+  }
+
+  /** Gives each planned pixel to the nearest of the first `kept` rivals. */
+  #bequeath(kept: number): void {
+    const { pixels, owners, planned } = this, distances = this.#distances;
+    const nuclei = this.#nuclei, places = this.#places, rivals = this.#rivals;
+    for (let i = 0; i < planned; i++) {
+      const at = 3 * pixels[i]!, x = places[at]!, y = places[at + 1]!, z = places[at + 2]!;
+      let least = Infinity, heir = -1;
+      for (let k = 0; k < kept; k++) {
+        const rival = rivals[k]!, distance = apart(nuclei, rival, x, y, z);
+        if (distance >= least) continue;
+        least = distance;
+        heir = rival;
+      }
+      owners[i] = heir;
+      distances[i] = least;
+    }
   }
 
   /** Adds to the plan the pixels that `cell` would win from others. */
