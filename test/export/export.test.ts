@@ -340,6 +340,18 @@ describe("model96 of other models", () => {
     expect([water.slice(0, 3), sum(rock, ([km]) => km)]).toEqual([[4, 1.5, 0], 16]);
   });
 
+  test("gives Vsv and Vsh one Vp, from the ratio to their average", async () => {
+    const model = await addGrid(axis, axis, {
+      vs: even(4),
+      vsv: even(3.9),
+      vsh: even(4.2),
+      vpvs: even(1.8, ""),
+    });
+    for (const [name, vs] of [["vsv", 3.9], ["vsh", 4.2]]) {
+      expect((await rows(model, `lon=0&lat=0&variable=${name}`))[0].slice(1, 3)).toEqual([7.2, vs]);
+    }
+  });
+
   test("takes polarised P speeds and Q", async () => {
     const model = await addGrid(axis, axis, {
       vsv: even(4),

@@ -62,13 +62,14 @@ export function profileLayers(model: ModelSource, query: ProfileQuery): ProfileL
     const [vpv, vph] = vpNames.map((name) => read(name, "km/s", depths));
     // The Voigt average, for weak anisotropy and eta near 1.
     const vp = vph ? vph.map((h, i) => Math.sqrt((vpv![i]! ** 2 + 4 * h ** 2) / 5)) : vpv!;
-    const ratio = read("vpvs", "", depths);
+    // Beside vsv and vsh, the ratio is to their Voigt average, which is `vs`.
+    const ratio = read("vpvs", "", depths), voigt = ratio.some(Boolean) ? read("vs", "km/s", depths) : [];
     const [shearLoss, pLoss, bulkLoss] = Q_NAMES.map((names) => readLoss(names, depths));
     const density = read("density", "g/cm3", depths);
     return Array.from(read(header.variable, "km/s", depths), (vs, i) => ({
       thicknessKm: 0,
       vs,
-      vp: vp[i] || vs * ratio[i]!,
+      vp: vp[i] || (voigt[i] || vs) * ratio[i]!,
       density: density[i]!,
       shearLoss: shearLoss![i]!,
       pLoss: pLoss![i]!,
