@@ -182,6 +182,8 @@ export const Model = z.object({
   surfaces: names,
   derived: names.describe("Maps computed from the profiles."),
   derivedWithPick: names.describe("Further maps that `pick` makes available."),
+  defaultVariable: z.string().nullable().describe("What a query gets if it names none. Null if it must."),
+  withoutUncertainty: names.describe("The variables and surfaces that have only a mean."),
   units: z.record(z.string(), z.string()),
   stationCount: z.int(),
   stationSpacingKm: z.number(),

@@ -66,6 +66,13 @@ const VARIABLES = new Map<string, Variable>(Object.entries({
   lower_crust: { label: "Lower crustal Vs", unit: "km/s", surface: true },
 }));
 
+/** Of what Lithoscope computes. A file's column of such a name gets no special reading. */
+const LABELS = new Map([
+  ["rhat", "R-hat"],
+  ["anisotropy_cos", "Anisotropy, cosine term"],
+  ["anisotropy_sin", "Anisotropy, sine term"],
+]);
+
 const ALIASES = new Map<string, string>(
   [...VARIABLES].flatMap(([name, { aliases = [] }]) => aliases.map((alias) => [alias, name] as const)),
 );
@@ -90,7 +97,7 @@ export function defaultUnit(name: string): string {
 /** A label for a legend or an axis, without the unit. */
 export function describeVariable(name: string): string {
   const canonical = canonicalName(name);
-  return VARIABLES.get(canonical)?.label ??
+  return VARIABLES.get(canonical)?.label ?? LABELS.get(canonical) ??
     canonical.charAt(0).toUpperCase() + canonical.slice(1).replaceAll("_", " ");
 }
 

@@ -158,6 +158,10 @@ export interface ModelAnswer {
   derived: string[];
   /** Further derived maps that `pick` makes available. */
   derivedWithPick: string[];
+  /** What a query gets if it names none. Null if it must. */
+  defaultVariable: string | null;
+  /** The variables and surfaces that have only a mean. */
+  withoutUncertainty: string[];
   /** By the name of each variable, surface and derived map. */
   units: Record<string, string>;
   stationCount: number;

@@ -34,6 +34,8 @@ export function describeModel(model: ModelSource): ModelAnswer {
     surfaces,
     derived: ready,
     derivedWithPick: withPick,
+    defaultVariable: catalogue.defaultName ?? null,
+    withoutUncertainty: Object.keys(plan.layers).filter((name) => plan.layers[name]!.uncertainty === "none"),
     units: Object.fromEntries(names.map((name) => [name, catalogue.unit(name)])),
     stationCount,
     stationSpacingKm: toValue(plan.spacingKm)!,

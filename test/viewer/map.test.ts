@@ -3,8 +3,10 @@ import { decode } from "fast-png";
 import { fromArrayBuffer } from "geotiff";
 import { expect, test } from "vitest";
 import { createApp } from "../../routes/app.ts";
+import { withPeriod } from "../../src/analysis/tomography/period-model.ts";
 import { densityPixels, profileDomain } from "../../src/figures/posterior-shape.ts";
 import { surfaceBins } from "../../src/figures/spread.ts";
+import { importGrid } from "../../src/jobs/import-grid.ts";
 import { importStations } from "../../src/jobs/import.ts";
 import { testWith } from "../needs.ts";
 import { lattice, rampVs, station } from "../routes/served-models.ts";
@@ -31,6 +33,15 @@ const open = viewer(async (store) => {
   );
   for (const site of tiny) [site.surfaces, site.profiles.vs.depth] = [{}, Float32Array.of(0, 0.05)];
   await importStations(store, "site", { stations: tiny, units: { vs: "km/s" }, warnings: [] }, { settings });
+  const plane = (value) => ({ mean: new Float32Array(9).fill(value), sd: new Float32Array(9).fill(0.05) });
+  const nodes = { step: 1, firstColumn: 10, firstRow: 40, columns: 3, rows: 3 };
+  const map = {
+    lattice: nodes,
+    ...plane(3.5),
+    anisotropy: [plane(1), plane(2)],
+    rhat: { mean: plane(1).mean },
+  };
+  await importGrid(store, "waves", { ...withPeriod(undefined, 20, map), synthetic: true });
 });
 
 /** The pixel of a place, by the Web Mercator formulas, on a map centred on 110 W, 40 N at zoom 6. */
@@ -239,6 +250,15 @@ inBrowser(
     await sees(".controls", "Stations (25)");
   },
 );
+
+inBrowser("maps by period open on their velocity, and drop a statistic that a variable lacks", async () => {
+  const { page, sees } = await open("#model=waves&stat=sd");
+  await sees(".legend", /Phase velocity/);
+  await page.getByLabel("Variable").selectOption("rhat");
+  await sees(".legend", /R-hat/);
+  expect(await page.getByLabel("Statistic").inputValue()).toBe("");
+  expect(await page.getByLabel("Statistic").locator("[value=sd]").isDisabled()).toBe(true);
+});
 
 test("the page admits another host only for the images of a basemap that was asked for", async () => {
   const app = createApp({ store: { database: {} } });

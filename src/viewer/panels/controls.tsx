@@ -63,6 +63,7 @@ function VariableSelect({ model }: { model: Model }): VNode {
       onChange={(name) =>
         commit({
           variable: name,
+          ...isUnavailable(view.value.stat, model, name) && { stat: "" },
           ...NEW_SCALE,
           ...model.variables.includes(name) && NEW_SECTION_SCALE,
           ...model.derivedWithPick.includes(name) && withMoho(),
@@ -71,22 +72,29 @@ function VariableSelect({ model }: { model: Model }): VNode {
   );
 }
 
+const STATISTICS: [stat: string, label: string][] = [
+  ["", "Mean"],
+  ["median", "Median"],
+  ["anomaly", "Anomaly (%)"],
+  ["sd", "Standard deviation"],
+  ["width", "Width of the 90% interval"],
+  ["lower", "Lower end of the interval"],
+  ["upper", "Upper end of the interval"],
+  ["probability", "Chance of exceeding…"],
+];
+
+function isUnavailable(stat: string, model: Model, name: string): boolean {
+  if (stat === "anomaly") return !!view.value.minus || model.units[name] === "%";
+  const hasNone = model.uncertainty === "none" || model.withoutUncertainty.includes(name);
+  return hasNone && stat !== "" && stat !== "median";
+}
+
 function StatisticSelect({ model }: { model: Model }): VNode {
-  const none = model.uncertainty === "none";
   return (
     <Select
       label="Statistic"
       value={view.value.stat}
-      choices={[
-        ["", "Mean"],
-        ["median", "Median"],
-        ["anomaly", "Anomaly (%)", !!view.value.minus || model.units[variable.value] === "%"],
-        ["sd", "Standard deviation", none],
-        ["width", "Width of the 90% interval", none],
-        ["lower", "Lower end of the interval", none],
-        ["upper", "Upper end of the interval", none],
-        ["probability", "Chance of exceeding…", none],
-      ]}
+      choices={STATISTICS.map(([stat, label]) => [stat, label, isUnavailable(stat, model, variable.value)])}
       onChange={(stat) => commit({ stat, ...NEW_SCALE })}
     />
   );

@@ -9,10 +9,10 @@ export const DEFAULT_PICK = "vs:4.2";
 
 /** The variable of sections and profiles: under a map of a surface, they still show the volume. */
 export const volumeVariable = computed(() => {
-  const { variables = [], surfaces = [] } = model.value ?? {};
+  const { variables = [], surfaces = [], defaultVariable } = model.value ?? {};
   const chosen = view.value.variable;
   if (variables.length === 0) return chosen || (surfaces.includes("moho") ? "moho" : surfaces[0] ?? "");
-  return [chosen, "vs"].find((name) => variables.includes(name)) ?? variables[0]!;
+  return [chosen, defaultVariable ?? ""].find((name) => variables.includes(name)) ?? variables[0]!;
 });
 
 export const variable = computed(() => view.value.variable || volumeVariable.value);
