@@ -10,6 +10,7 @@ import { MAP_FORMATS } from "../formats/observations/map-file.ts";
 import { resultName } from "../jobs/assess-results.ts";
 import type { Assessment } from "../jobs/queue/assess-kind.ts";
 import { parseDepths } from "../query/depth.ts";
+import { checkTakesPeriods } from "../query/periods.ts";
 import type { Store } from "../store/store.ts";
 import { numberWithin, storedAs } from "./assess-flags.ts";
 import { reportAssessment } from "./assess-report.ts";
@@ -115,7 +116,9 @@ function checkCombination(flags: Flags<typeof FLAGS>): void {
       );
     }
   }
-  const stray = has("minus") && Object.keys(FOR_MAPS).find(has);
+  // Between two models of periods, `periods` stands for `depths`, as it does everywhere.
+  const stray = has("minus") &&
+    Object.keys(FOR_MAPS).find((name) => has(name) && (name !== "periods" || has("depths")));
   if (stray) throw new InputError(`${flag(stray)} is for maps, and does not go with --minus`);
 }
 
@@ -139,6 +142,10 @@ async function assess(
 
   if (flags.minus !== undefined) {
     const minus = resolveModel(store, flags.minus, "minus");
+    if (flags.periods !== undefined) {
+      checkTakesPeriods(model.id, model.manifest.axis, "periods");
+      options.depths = flags.periods;
+    }
     const name = resultName(store, flags.as, "difference", model, minus);
     const { grid, assessment } = (await import("../jobs/compare.ts")).compareModels(model, minus, options);
     const { version } = await (await import("../jobs/import-grid.ts")).importGrid(store, name, grid);

@@ -35,13 +35,14 @@ function showModel(store: Store, ref: string, { json }: GlobalFlags): void {
   const model = describeModel(store.model(ref));
   const versions = store.versions(model.id);
   if (json) return printJson({ ...model, versions });
-  const { id: _id, model: _model, units: _units, ...facts } = model;
+  const { id: _id, model: _model, units: _units, axis, ...rest } = model;
+  const facts = { ...rest, ...axis && { axis: `${axis.name} (${axis.unit})` } };
   const factRows = Object.entries(facts).map(([name, fact]) => [name, [fact].flat().join(", ") || null]);
   const versionRows = versions.map(({ version, current, createdAt, stationCount, settings }) => [
     current ? `${version} (current)` : version,
     createdAt,
     stationCount,
-    settings.method,
+    model.method === "grid" ? "grid" : settings.method,
   ]);
   print(textTable(["model", model.id], factRows));
   print(`\n${textTable(["version", "built", "stations", "method"], versionRows)}`);

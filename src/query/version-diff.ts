@@ -5,6 +5,7 @@ import { eachNode, MEAN_PLANE, SD_PLANE } from "../volume/block.ts";
 import type { Value } from "./answers.ts";
 import { toDecimals, toValue } from "./json-number.ts";
 import type { Manifest, ModelSource } from "./model-source.ts";
+import { isPeriodAxis } from "./periods.ts";
 
 export interface DiffSource extends ModelSource {
   /** What each node of a block rests on. Equal fingerprints mean equal numbers. */
@@ -67,8 +68,13 @@ export async function diffVersions(
       warnings.push(`${name} is in layers, which are not compared. Query it with minus.`);
       continue;
     }
-    if (String(before[name]!.depths) !== String(after[name]!.depths)) {
-      warnings.push(`The depths of ${name} differ, so only those that both have are compared.`);
+    const [was, now] = [before, after].map((layers) => layers[name]!.depths?.join(", "));
+    if (was !== now) {
+      warnings.push(
+        isPeriodAxis(to.manifest.axis)
+          ? `The periods went from ${was} s to ${now} s, and only those that both have are compared.`
+          : `The depths of ${name} differ, so only those that both have are compared.`,
+      );
     }
     variables[name] = await diffVariable(from, to, name, pause);
   }
@@ -81,7 +87,7 @@ export async function diffVersions(
     variables,
     variablesAdded: Object.keys(after).filter((name) => !inBoth(name)),
     variablesRemoved: Object.keys(before).filter((name) => !inBoth(name)),
-    warnings,
+    warnings: [...new Set(warnings)],
   };
 }
 
