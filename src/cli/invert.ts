@@ -15,6 +15,7 @@ interface Switches {
   build: boolean;
   force?: boolean;
   dryRun?: boolean;
+  synthetic?: boolean;
 }
 
 export function addInvertCommand(program: Command): void {
@@ -37,12 +38,13 @@ export function addInvertCommand(program: Command): void {
     )
     .option("--force", "Invert a run's stations again, even those that are stored already.")
     .option("--dry-run", "Print each station's data and prior as JSON, and invert nothing.")
+    .option("--synthetic", "Mark the model as made from synthetic data.")
     .option("--no-build", "Store the posteriors without building a version.")
     .action(
       async (
         model: string,
         file: string | undefined,
-        { rf = [], set = [], dryRun, ...switches }: Switches,
+        { rf = [], set = [], dryRun, synthetic, ...switches }: Switches,
       ) => {
         const flags = readFlags();
         const { seed, sampler: kind, threads, method, step, pick, unconverged } = flags;
@@ -74,7 +76,7 @@ export function addInvertCommand(program: Command): void {
             ? withStore(flags, { create: true }, planWith)
             : planWith());
         const { title = plan.labels.title, credit = plan.labels.credit } = flags;
-        plan.labels = { ...plan.labels, title, credit };
+        plan.labels = { title, credit, synthetic: synthetic ?? plan.labels.synthetic };
         for (const warning of plan.warnings) note(`warning: ${warning}`);
         for (const { id, error } of plan.failed) note(`warning: station ${id} is left out: ${error}`);
         if (dryRun) {

@@ -1,12 +1,17 @@
+import { ROUGHNESS_RANGE } from "../analysis/tomography/field.ts";
 import { ANISOTROPY_SPACING, type FieldName } from "../analysis/tomography/fields.ts";
 import { ROUGHNESSES } from "../analysis/tomography/least-squares.ts";
 import { type Estimate, RHAT_LIMIT } from "../analysis/tomography/summary.ts";
 import type { PeriodReport } from "../jobs/tomography.ts";
 import { textTable } from "./text-table.ts";
 
+const FEW_NODES = 50;
+/** The rim of any network is crossed one way, so only a larger share is worth a warning. */
+const MOSTLY = 0.8;
+
 const FIELD_NAMES: Record<FieldName, string> = {
-  background: "Background, from node to node",
-  anisotropy: `Smooth anisotropy, over ${ANISOTROPY_SPACING} nodes`,
+  background: "Background, change from node to node",
+  anisotropy: `Anisotropy, change over ${ANISOTROPY_SPACING} nodes`,
   scatter: "Scatter of the anisotropy",
 };
 
@@ -52,8 +57,17 @@ export function describeMap(
   return `${lines.join("\n")}\n\n${table}`;
 }
 
-export function mapWarnings({ period, sampling, roughness }: PeriodReport): string[] {
+export function mapWarnings({ period, nodes, step, oneWay, sampling, roughness }: PeriodReport): string[] {
   return [
+    nodes < FEW_NODES && `the map has only ${nodes} nodes. Give a --step below ${step} degrees.`,
+    oneWay > MOSTLY &&
+    `at ${
+        Math.round(100 * oneWay)
+      }% of the nodes that paths cross, they run nearly one way. The map there is the ` +
+      "velocity in that direction, and its intervals leave out any anisotropy.",
+    sampling && sampling.fields.background && sampling.fields.background.median > 0.9 * ROUGHNESS_RANGE[1] &&
+    "the background is as rough as it may be, so the intervals may be too narrow. Try a smaller --step, or " +
+      "--cells-only.",
     sampling?.converged === false &&
     `the chains disagree (R-hat is above ${RHAT_LIMIT}) at ${
         Math.round(100 * sampling.disagreeing)

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { InputError, NotFoundError } from "../errors.ts";
 import { readSites } from "../formats/observations/sites.ts";
 import { readText } from "../formats/observations/text.ts";
-import { readRunFile, type RunFile } from "../formats/run-file.ts";
+import { readRunFile, type RunFile, type Source } from "../formats/run-file.ts";
 import { wrapLongitude } from "../geo/bounds.ts";
 import { checkOptions } from "../inversion/options.ts";
 import type { StationData, StationProblem } from "../inversion/problem.ts";
@@ -36,7 +36,7 @@ export async function planRun(
   overrides: Overrides = {},
 ): Promise<RunPlan> {
   const run = readRunFile(await readText(file), file);
-  const { title, credit, synthetic } = run;
+  const { title, credit } = run;
   const [folder, warnings] = [dirname(file), [] as string[]];
   const [prior, sampler] = [{ ...run.prior, ...overrides.prior }, { ...run.sampler, ...overrides.sampler }];
   const common = commonPrior(prior, file);
@@ -56,6 +56,9 @@ export async function planRun(
     });
   }
 
+  const isSynthetic = (source: Source): boolean =>
+    source.form === "model" && store!.model(source.table.model).manifest.synthetic;
+  const synthetic = run.data.some(isSynthetic) || run.synthetic;
   const plan: RunPlan = { labels: { title, credit, synthetic }, problems: [], failed: [], warnings };
   let uncovered = 0;
   for (const { prior: own, ...site } of sites) {

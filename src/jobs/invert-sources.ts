@@ -1,5 +1,6 @@
 /** Where a run's data come from. A new kind of source is a form in formats/run-file.ts and a loader here. */
 import { resolve } from "node:path";
+import { convergenceNote } from "../analysis/tomography/convergence.ts";
 import { InputError, NotFoundError } from "../errors.ts";
 import { readCurve, readCurves } from "../formats/observations/curves.ts";
 import { readMapCells } from "../formats/observations/map-file.ts";
@@ -53,10 +54,12 @@ const LOADERS: Loaders = {
   surf96: ({ surf96, error_floor: errorFloor }, context) =>
     eachFile(surf96, context, (text, file) => readCurves(text, file, { errorFloor }, context.warnings)),
 
-  model({ model: ref, kind, periods: [shortest, longest] = [0, Infinity], ...table }, { store }) {
+  model({ model: ref, kind, periods: [shortest, longest] = [0, Infinity], ...table }, { store, warnings }) {
     if (!store) throw new InputError(`there is no model ${JSON.stringify(ref)}`);
     const model = store.model(ref), { error_floor = 0, error_floor_percent = 0 } = table;
     if (!isPeriodAxis(model.manifest.axis)) throw new InputError(`${ref} is not indexed by period`);
+    const doubt = convergenceNote(model.manifest.axis);
+    if (doubt) warnings.push(`The errors from ${ref} are in doubt. ${doubt}`);
     return ({ lon, lat }) => {
       const { depth, mean, sd, uncertainty } = queryProfile(model, { lon, lat, variable: "phase_velocity" });
       if (uncertainty === "none" && error_floor + error_floor_percent === 0) {

@@ -33,6 +33,8 @@ export const LABEL_UNIT = "label";
 export interface Axis {
   name: string;
   unit: string;
+  /** The periods whose chains disagreed. Ascending, and absent when there are none. */
+  unconverged?: number[];
 }
 
 /** Arrays are `[level][row][column]`, with NaN for no data. A shear speed of 0 is water, and is masked later. */

@@ -25,11 +25,18 @@ export function velocityPrior(paths: readonly Path[], { step }: Lattice): Veloci
   const slowness = fitMap(paths, rays, { roughness: 0.03, iterations: 30 }).filter((value) => value > 0);
   const at = (p: number): number => 1 / quantile(slowness, 1 - p)!;
   const rounded = (value: number): number => Number(value.toPrecision(3));
-  const [low, centre, high] = [at(0.001), at(0.5), at(0.999)];
+  const pathsAt = (p: number): number => quantile(paths, p, ({ km, seconds }) => km / seconds)!;
+  // Under strong contrasts the quick map takes half the paths for outliers, and spans less than the paths do.
+  const [low, centre, high] = [
+    Math.min(at(0.001), pathsAt(0.02)),
+    at(0.5),
+    Math.max(at(0.999), pathsAt(0.98)),
+  ];
+  const spread = Math.max(at(0.84) - at(0.16), pathsAt(0.84) - pathsAt(0.16));
   const margin = Math.max(0.5 * (high - low), 0.1 * high);
   return {
     velocity: [rounded(Math.max(low / 2, low - margin)), rounded(high + margin)],
-    peak: { centre: rounded(centre), halfWidth: rounded(Math.max(0.01 * centre, (at(0.84) - at(0.16)) / 2)) },
+    peak: { centre: rounded(centre), halfWidth: rounded(Math.max(0.01 * centre, spread / 2)) },
   };
 }
 

@@ -2,6 +2,7 @@
 import { extent, mean, median, quantile, quantileSorted, range } from "d3-array";
 import { mixing, rhatOf } from "../../inversion/diagnostics.ts";
 import { PROBABILITIES } from "../../posterior/knots.ts";
+import { oneWayShare } from "./anisotropy.ts";
 import { type Chain, codeUnit, type MapProblem } from "./chain.ts";
 import type { FieldName } from "./fields.ts";
 import { crossValidatedMap } from "./least-squares.ts";
@@ -35,6 +36,8 @@ export interface MapReport {
   noise: GroupReport[];
   /** Paths that miss by more than five times their group's robust standard deviation. */
   outliers: number;
+  /** The share of crossed nodes whose paths run in nearly one direction. */
+  oneWay: number;
   roughness?: number;
   sampling?: {
     chains: number;
@@ -52,7 +55,7 @@ export interface MapReport {
     freedom: Estimate;
     noiseUnit: "s" | "stated sd";
     prior: VelocityPrior;
-    /** Nodes whose median is in the outer twentieth of the prior's range, in a map of cells alone. */
+    /** Nodes whose median is in the outer twentieth of the prior's range, or beyond. */
     nodesAtLimit: number;
     acceptance: Chain["acceptance"];
   };
@@ -111,7 +114,7 @@ export function summariseChains(
       map.quantiles[knot]![node] = unit * quantileSorted(pooled as never, p)!
     );
     const within = (unit * pooled[pooled.length >> 1]! - low) / (high - low);
-    if (!problem.fields && Math.abs(within - 0.5) > 0.45) nodesAtLimit++;
+    if (Math.abs(within - 0.5) > 0.45) nodesAtLimit++;
   });
   const judged = range(0, rays.nodes.length, Math.max(1, rays.nodes.length / JUDGED_NODES))
     .map((at) => mixing(drawsAt(Math.floor(at))));
@@ -180,6 +183,9 @@ function describeFit(paths: readonly Path[], rays: Rays, map: VelocityMap): MapR
     const [fromKm, toKm] = extent(group, (path) => paths[path]!.km) as [number, number];
     return { fromKm, toKm, paths: group.length, residual: median(group, (path) => misses[path])! };
   });
-  const outliers = misses.filter((miss, path) => miss > 5 * 1.4826 * noise[of[path]!]!.residual).length;
-  return { paths: paths.length, step: rays.lattice.step, nodes: rays.nodes.length, noise, outliers };
+  const scaled = misses.map((miss, path) => miss / (paths[path]!.sdSeconds ?? 1));
+  const usual = members.map((group) => median(group, (path) => scaled[path])!);
+  const outliers = scaled.filter((miss, path) => miss > 5 * 1.4826 * usual[of[path]!]!).length;
+  const oneWay = oneWayShare(paths, rays);
+  return { paths: paths.length, step: rays.lattice.step, nodes: rays.nodes.length, noise, outliers, oneWay };
 }

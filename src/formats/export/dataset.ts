@@ -65,13 +65,16 @@ export function describeBox(box: Box): Dataset {
     horizontal("latitude", "degrees_north", "Y", box.lat),
   ];
   if (levels) {
-    const attributes: Attributes = manifest.axis ? { long_name: vertical, units: manifest.axis.unit } : {
-      standard_name: "depth",
-      long_name: `depth below ${manifest.depthDatum === "surface" ? "the surface" : "sea level"}`,
-      units: "km",
-      positive: "down",
-      axis: "Z",
-    };
+    const { unit, unconverged } = manifest.axis ?? {};
+    const attributes: Attributes = unit !== undefined
+      ? { long_name: vertical, units: unit, ...unconverged && { unconverged: unconverged.join(" ") } }
+      : {
+        standard_name: "depth",
+        long_name: `depth below ${manifest.depthDatum === "surface" ? "the surface" : "sea level"}`,
+        units: "km",
+        positive: "down",
+        axis: "Z",
+      };
     coordinates.push({ ...describe(vertical, [vertical], attributes), values: Float64Array.from(levels) });
   }
   const variables = box.arrays.map((array) => ({

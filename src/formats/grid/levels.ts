@@ -40,7 +40,13 @@ export function readLevels(label: Labelled, reading: Reading): Levels {
   const kind = verticalKind(label);
   let values = readCoordinates(field, reading);
   if (values.some(Number.isNaN)) reading.refuse(`${field.name} has values that are missing`);
-  if (kind === "period") return { ...ordered(values), axis: { name: "period", unit: "s" } };
+  if (kind === "period") {
+    const unconverged = textOf(field, "unconverged").split(" ").map(Number).filter((period) => period > 0);
+    return {
+      ...ordered(values),
+      axis: { name: "period", unit: "s", ...unconverged.length > 0 && { unconverged } },
+    };
+  }
 
   const written = textOf(field, "units");
   if (unit ? unit.base !== "km" : written) {

@@ -7,7 +7,8 @@ import { type TextRow, toNumber } from "./text.ts";
 export function readProfileTable(
   rows: TextRow[],
   file: string,
-  errorFloor?: number,
+  errorFloor: number | undefined,
+  warnings: string[],
 ): Measurement[] | undefined {
   const [header, ...body] = rows.filter(({ cells }) => cells.length > 0);
   const at = ["period_s", "mean", "sd", "lon", "lat", "variable"].map((name) =>
@@ -19,6 +20,15 @@ export function readProfileTable(
   if (data.length === 0) throw new InputError("has no values: no path comes near this place", { file });
   if (new Set(data.map(({ cells }) => subject.map((i) => cells[i]).join())).size > 1) {
     throw new InputError("holds more than one place or variable", { file });
+  }
+  const said = (name: string): string | undefined => data[0]!.cells[header!.cells.indexOf(name)];
+  if (/^(rhat|anisotropy_|residual|difference|exceeds)/.test(said("variable")!)) {
+    throw new InputError(`holds ${said("variable")}, which is not a curve to invert`, { file });
+  }
+  if (said("synthetic")?.toLowerCase() === "true") {
+    warnings.push(
+      `${file} is synthetic. Mark the result with --synthetic, or \`synthetic = true\` in a run file.`,
+    );
   }
   return data.map(({ cells, line }) => {
     if (!cells[sd] && errorFloor === undefined) {
