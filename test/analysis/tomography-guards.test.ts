@@ -74,11 +74,11 @@ test("a model's doubts and its synthetic mark follow it into exports and inversi
   expect(plan.warnings.join()).toMatch(/Not converged at 10, 30 s/);
 
   const warnings = [],
-    read = async (variable) => {
+    read = async (variable, delimiter = ",") => {
       const text = await (await get(`maps/profile?lon=11&lat=41&format=csv&variable=${variable}`)).text();
-      return readCurve(text, "curve.csv", "rayleighPhase", {}, warnings);
+      return readCurve(text.replaceAll(",", delimiter), "curve.csv", "rayleighPhase", {}, warnings);
     };
-  await read("phase_velocity");
+  await read("phase_velocity", "\t");
   expect(warnings.join()).toMatch(/curve.csv is synthetic/);
   await expect(read("anisotropy_sin")).rejects.toThrow(/holds anisotropy_sin/);
 });

@@ -22,7 +22,7 @@ export function readCurve(
 ): Observations {
   const rows = textRows(text);
   const found = isSurf96(rows) ? readSurf96(rows, file, warnings) : undefined;
-  const measurements = found ? found.get(kind) : readProfileTable(rows, file, options.errorFloor, warnings) ??
+  const measurements = found ? found.get(kind) : readProfileTable(text, file, options.errorFloor, warnings) ??
     readColumns(rows, file, options, warnings);
   if (measurements) return toCurve(measurements, file, kind, options, warnings);
   throw new InputError(`has no ${kind} lines. It has: ${[...found!.keys()].join(", ") || "none"}`, { file });

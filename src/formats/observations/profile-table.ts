@@ -1,19 +1,19 @@
 /** The CSV of a profile through a model of periods, which is a local dispersion curve. */
 import { InputError } from "../../errors.ts";
 import type { Measurement } from "./columns.ts";
-import { type TextRow, toNumber } from "./text.ts";
+import { textRows, toNumber } from "./text.ts";
 
 /** Undefined for any other table. */
 export function readProfileTable(
-  rows: TextRow[],
+  text: string,
   file: string,
   errorFloor: number | undefined,
   warnings: string[],
 ): Measurement[] | undefined {
-  const [header, ...body] = rows.filter(({ cells }) => cells.length > 0);
-  const at = ["period_s", "mean", "sd", "lon", "lat", "variable"].map((name) =>
-    header?.cells.indexOf(name) ?? -1
-  );
+  // The table has empty cells, so two tabs in a row are two delimiters.
+  const [header, ...body] = textRows(text.replaceAll("\t", ";")).filter(({ cells }) => cells.length > 0);
+  const names = header?.cells.map((name) => name.toLowerCase()) ?? [];
+  const at = ["period_s", "mean", "sd", "lon", "lat", "variable"].map((name) => names.indexOf(name));
   if (at.includes(-1)) return undefined;
   const [period, mean, sd, ...subject] = at as [number, number, number, ...number[]];
   const data = body.filter(({ cells }) => cells[period] && cells[mean]);
@@ -21,7 +21,7 @@ export function readProfileTable(
   if (new Set(data.map(({ cells }) => subject.map((i) => cells[i]).join())).size > 1) {
     throw new InputError("holds more than one place or variable", { file });
   }
-  const said = (name: string): string | undefined => data[0]!.cells[header!.cells.indexOf(name)];
+  const said = (name: string): string | undefined => data[0]!.cells[names.indexOf(name)];
   if (/^(rhat|anisotropy_|residual|difference|exceeds)/.test(said("variable")!)) {
     throw new InputError(`holds ${said("variable")}, which is not a curve to invert`, { file });
   }
