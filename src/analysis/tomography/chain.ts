@@ -1,6 +1,7 @@
 import { Random } from "../../random.ts";
+import { codeUnit, type Draws, emptyDraws, record } from "./draws.ts";
 import { Exchange } from "./exchange.ts";
-import { type FieldName, type FieldOptions, Fields } from "./fields.ts";
+import { type FieldOptions, Fields } from "./fields.ts";
 import type { Lattice } from "./lattice.ts";
 import { fitMap } from "./least-squares.ts";
 import { Noise } from "./noise.ts";
@@ -24,22 +25,11 @@ export interface MapProblem {
   priorOnly?: boolean;
 }
 
-export interface Chain {
-  /** `[pixel][draw]`: velocities, in units of `codeUnit`. */
-  codes: Uint16Array;
-  /** For cos 2ψ and sin 2ψ, or empty: each pixel's percentage and its square, averaged over the draws. */
-  anisotropy: { mean: Float64Array; square: Float64Array }[];
-  cells: Float64Array;
-  freedom: Float64Array;
-  /** `[group][draw]`. */
-  scales: Float64Array[];
-  /** Each field's roughness, by draw. */
-  sizes: Partial<Record<FieldName, Float64Array>>;
+export interface Chain extends Draws {
   /** The share of each kind of step that was accepted after burn-in. */
   acceptance: Record<StepKind, number>;
 }
 
-const CODES = 65535;
 const DRAWS = 1200;
 /** The fields need this many to settle, however short the chain. */
 const FEWEST_ROUNDS = 300;
@@ -49,11 +39,6 @@ const TUNINGS = 20;
  * before the background has grown rough enough to stand in for them.
  */
 const FIRST_WEIGHT = 0.003;
-
-/** In km/s. The background can take the map beyond the range of the cells. */
-export function codeUnit({ velocity: [, high] }: MapPrior): number {
-  return 2 * high / CODES;
-}
 
 export function runChain(
   problem: MapProblem,
@@ -69,36 +54,7 @@ export function runChain(
   const burnIn = Math.floor(steps / 2);
   const draws = Math.min(steps - burnIn, Math.max(50, Math.ceil(DRAWS / chains)));
   const roundEvery = stepsInRound(problem);
-  const { owner } = walker.cells, unit = codeUnit(prior);
-  const series = (): Float64Array => new Float64Array(draws),
-    plane = (): Float64Array => new Float64Array(owner.length);
-  const chain: Omit<Chain, "acceptance"> = {
-    codes: new Uint16Array(owner.length * draws),
-    anisotropy: fields?.anisotropy().map(() => ({ mean: plane(), square: plane() })) ?? [],
-    cells: series(),
-    freedom: series(),
-    scales: [...noise.scales].map(series),
-    sizes: Object.fromEntries([...fields?.byName.keys() ?? []].map((name) => [name, series()])),
-  };
-  const record = (draw: number): void => {
-    const background = fields?.background.values[0], terms = fields?.anisotropy() ?? [];
-    for (let pixel = 0; pixel < owner.length; pixel++) {
-      const slowness = Math.max(
-        1 / (CODES * unit),
-        walker.slowness[owner[pixel]!]! + (background?.[pixel] ?? 0),
-      );
-      chain.codes[pixel * draws + draw] = Math.round(1 / slowness / unit);
-      chain.anisotropy.forEach(({ mean, square }, i) => {
-        const percent = -100 * terms[i]![pixel]! / slowness;
-        mean[pixel]! += percent / draws;
-        square[pixel]! += percent * percent / draws;
-      });
-    }
-    noise.scales.forEach((scale, group) => chain.scales[group]![draw] = scale);
-    fields?.byName.forEach(({ roughness }, name) => chain.sizes[name]![draw] = roughness);
-    chain.freedom[draw] = noise.freedom;
-    chain.cells[draw] = walker.cells.count;
-  };
+  const state = { walker, noise, fields }, kept = emptyDraws(state, draws), unit = codeUnit(prior);
   for (let step = 0, draw = 0, tunings = 0; step < steps; step++) {
     if (step % roundEvery === 0) {
       const weight = fields ? FIRST_WEIGHT ** Math.max(0, 1 - 2 * step / burnIn) : 1;
@@ -109,13 +65,13 @@ export function runChain(
     }
     mix.step();
     if (step >= burnIn) {
-      if ((step + 1 - burnIn) * draws >= (draw + 1) * (steps - burnIn)) record(draw++);
+      if ((step + 1 - burnIn) * draws >= (draw + 1) * (steps - burnIn)) record(kept, draw++, state, unit);
     } else if ((step + 1) * TUNINGS >= (tunings + 1) * burnIn) {
       mix.tune();
       tunings++;
     }
   }
-  return { ...chain, acceptance: mix.acceptance() };
+  return { ...kept, acceptance: mix.acceptance() };
 }
 
 /** The noise and the fields visit every path, so they come only often enough to take their share of the time. */

@@ -3,7 +3,8 @@ import { extent, mean, median, quantile, quantileSorted, range } from "d3-array"
 import { mixing, rhatOf } from "../../inversion/diagnostics.ts";
 import { PROBABILITIES } from "../../posterior/knots.ts";
 import { oneWayShare } from "./anisotropy.ts";
-import { type Chain, codeUnit, type MapProblem } from "./chain.ts";
+import type { Chain, MapProblem } from "./chain.ts";
+import { codeUnit } from "./draws.ts";
 import type { FieldName } from "./fields.ts";
 import { crossValidatedMap } from "./least-squares.ts";
 import { lengthGroups, type Path } from "./paths.ts";
