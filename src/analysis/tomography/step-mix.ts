@@ -5,7 +5,7 @@ import type { Walker } from "./walker.ts";
 export const STEP_KINDS = ["birth", "death", "move", "value"] as const;
 export type StepKind = typeof STEP_KINDS[number];
 
-/** The least share of steps that the paths judge: of births, deaths and moves, and of new values. */
+/** The usual least share of steps that the paths judge: of births, deaths and moves, and of new values. */
 const LEAST_PLAIN = { shape: 0.01, value: 0.15 } as const;
 const MOST_PLAIN = 0.8;
 /** The crossings of a path and a pixel that the average step may visit. A large cell has very many. */
@@ -13,7 +13,8 @@ const MOST_CROSSINGS = 8000;
 
 /** Chooses each step of the cells, and whether the paths judge it (a plain step) or the background takes it back. */
 export class StepMix {
-  #plainShare: number;
+  /** The share of plain steps, by kind. */
+  #plain = [1, 1, 1, 1];
   /** By kind: the plain steps, and then the exchanges. */
   readonly #tried = new Float64Array(8);
   readonly #accepted = new Float64Array(8);
@@ -25,13 +26,13 @@ export class StepMix {
     private readonly crossings: number,
     private readonly random: Random,
   ) {
-    this.#plainShare = exchange ? this.#affordable(0.1) : 1;
+    this.#aimFor(0.1);
   }
 
   step(): void {
     const { walker, exchange, random } = this;
     const pick = random.uniform(), kind = pick < 0.3 ? 0 : pick < 0.6 ? 1 : pick < 0.88 ? 2 : 3;
-    const isPlain = random.uniform() < Math.max(this.#plainShare, kind === 3 ? LEAST_PLAIN.value : 0);
+    const isPlain = random.uniform() < this.#plain[kind]!;
     const trial = isPlain ? walker.residuals : exchange;
     const slot = isPlain ? kind : 4 + kind;
     this.#tried[slot]!++;
@@ -43,11 +44,8 @@ export class StepMix {
     const tried = this.#tried, accepted = this.#accepted;
     const rate = (at: number): number =>
       (accepted[at]! + accepted[at + 1]!) / (tried[at]! + tried[at + 1]! + 1);
-    if (this.exchange) {
-      // A plain step costs some ten times as much as an exchange.
-      const share = rate(0) / (rate(0) + 10 * rate(4) + 1e-3);
-      this.#plainShare = this.#affordable(share);
-    }
+    // A plain step costs some ten times as much as an exchange.
+    this.#aimFor(rate(0) / (rate(0) + 10 * rate(4) + 1e-3));
     tried.fill(0);
     accepted.fill(0);
   }
@@ -60,8 +58,11 @@ export class StepMix {
     ) as Record<StepKind, number>;
   }
 
-  #affordable(share: number): number {
-    const most = Math.min(MOST_PLAIN, MOST_CROSSINGS * this.walker.cells.count / this.crossings);
-    return Math.max(LEAST_PLAIN.shape, Math.min(most, share));
+  #aimFor(share: number): void {
+    if (!this.exchange) return;
+    const affordable = MOST_CROSSINGS * this.walker.cells.count / this.crossings;
+    const shape = Math.min(affordable, MOST_PLAIN, Math.max(LEAST_PLAIN.shape, share));
+    // New values are few, and nearly always accepted, so they may have more.
+    this.#plain = [shape, shape, shape, Math.max(shape, Math.min(LEAST_PLAIN.value, 4 * affordable))];
   }
 }
