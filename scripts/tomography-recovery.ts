@@ -17,7 +17,7 @@ import { readText } from "../src/formats/observations/text.ts";
 import { readPaths } from "../src/formats/paths.ts";
 import { PROBABILITIES } from "../src/posterior/knots.ts";
 import { Random } from "../src/random.ts";
-import { syntheticPaths, timePath } from "../test/analysis/tomography-synthetic.ts";
+import { syntheticPaths, timePath } from "./synthetic-paths.ts";
 
 const NOISE_S = 0.5;
 /** Nodes that fewer paths cross are not scored. */

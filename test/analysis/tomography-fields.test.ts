@@ -16,7 +16,7 @@ import { Walker } from "../../src/analysis/tomography/walker.ts";
 import { readPathFiles } from "../../src/jobs/tomography.ts";
 import { Random } from "../../src/random.ts";
 import { DATA, testWith } from "../needs.ts";
-import { syntheticPaths } from "./tomography-synthetic.ts";
+import { syntheticPaths } from "../../scripts/synthetic-paths.ts";
 
 function sample(problem) {
   return summariseChains(problem, range(problem.chains).map((index) => runChain(problem, index)));

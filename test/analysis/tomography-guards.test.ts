@@ -15,7 +15,7 @@ import { planRun } from "../../src/jobs/invert-plan.ts";
 import { storeMap } from "../../src/jobs/tomography-model.ts";
 import { Random } from "../../src/random.ts";
 import { scratchFolder, scratchStore } from "../store/scratch-store.ts";
-import { syntheticPaths, timePath } from "./tomography-synthetic.ts";
+import { syntheticPaths, timePath } from "../../scripts/synthetic-paths.ts";
 
 const reportOf = (paths, step) => leastSquaresMap(poseProblem(paths, { step })).report;
 

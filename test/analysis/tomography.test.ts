@@ -21,7 +21,7 @@ import { Random } from "../../src/random.ts";
 import { Store } from "../../src/store/store.ts";
 import { readSvg } from "../figures/read-svg.ts";
 import { DATA, testWith } from "../needs.ts";
-import { syntheticPaths } from "./tomography-synthetic.ts";
+import { syntheticPaths } from "../../scripts/synthetic-paths.ts";
 
 function sample(problem) {
   return summariseChains(problem, range(problem.chains).map((index) => runChain(problem, index)));

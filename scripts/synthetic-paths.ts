@@ -1,9 +1,21 @@
 /** Synthetic paths, timed by a fine sum along the great circle that shares nothing with the ray tracer. */
-import { Polyline } from "../../src/geo/polyline.ts";
-import { Random } from "../../src/random.ts";
+import type { Path } from "../src/analysis/tomography/paths.ts";
+import type { Position } from "../src/geo/bounds.ts";
+import { Polyline } from "../src/geo/polyline.ts";
+import { Random } from "../src/random.ts";
 
-/** The time along a great circle. `velocityAt` takes a longitude from 0 to 360, a latitude and an azimuth in radians. */
-export function timePath(from, to, velocityAt) {
+/** Longitude is from 0 to 360, and the azimuth in radians. */
+type VelocityAt = (lon: number, lat: number, azimuth: number) => number;
+
+interface Network {
+  stations?: number;
+  west?: number;
+  south?: number;
+  /** A path's error in seconds, from its length. */
+  noise?(km: number, random: Random): number;
+}
+
+export function timePath(from: Position, to: Position, velocityAt: VelocityAt): Path {
   const line = new Polyline([from, to]), km = line.lengthKm, parts = Math.max(200, Math.ceil(km / 4));
   let seconds = 0, before = from;
   for (let k = 1; k <= parts; k++) {
@@ -16,10 +28,13 @@ export function timePath(from, to, velocityAt) {
   return { from, to, km, seconds };
 }
 
-/** Every pair of stations scattered over 8 by 8 degrees. `noise` gives a path's error in seconds from its length. */
-export function syntheticPaths(velocityAt, { stations = 40, west = 176, south = 40, noise = () => 0 } = {}) {
+/** Every pair of stations scattered over 8 by 8 degrees. */
+export function syntheticPaths(
+  velocityAt: VelocityAt,
+  { stations = 40, west = 176, south = 40, noise = () => 0 }: Network = {},
+): Path[] {
   const random = new Random(7, "synthetic paths");
-  const places = Array.from({ length: stations }, () => [
+  const places = Array.from({ length: stations }, (): Position => [
     (west + random.uniform(0, 8) + 540) % 360 - 180,
     south + random.uniform(0, 8),
   ]);
