@@ -246,6 +246,7 @@ test("maps made on the queue are served by period, and read back as dispersion c
     expect([curve.x, rounded(curve.value)]).toEqual([[20, 25, 40], [3.5, 3.6, 3.9]]);
     const source = await openSource({ form: "model", table: { model: "maps", kind: "rayleighPhase" } }, {
       store,
+      warnings: [],
     });
     expect(source({ id: "A", lon: 180, lat: 44 })).toEqual({ rayleighPhase: curve });
   } finally {
