@@ -74,7 +74,7 @@ export class Field {
   }
 
   /** What the fields add to each path's time. */
-  delays(): Float64Array {
+  #delays(): Float64Array {
     return this.plan.kernels.map((kernel, i) => times(kernel, this.values[i]!))
       .reduce((total, part) => total.map((delay, path) => delay + part[path]!));
   }
@@ -89,7 +89,7 @@ export class Field {
 
   /** Scales the roughness and the values together, which moves it far faster where the data say little. */
   stretch(misfits: Float64Array, weights: Float64Array): void {
-    const { random } = this, delays = this.delays(), pulls = delays.map((delay, i) => delay * weights[i]!);
+    const { random } = this, delays = this.#delays(), pulls = delays.map((delay, i) => delay * weights[i]!);
     const slope = dot(pulls, misfits), precision = dot(pulls, delays);
     const gain = (factor: number): number => (factor - 1) * (slope - precision * (factor - 1) / 2);
     let factor = 1;

@@ -1,9 +1,8 @@
-import { median } from "d3-array";
 import type { Random } from "../../random.ts";
 import { azimuthKernels } from "./anisotropy.ts";
 import { Field, type FieldPlan, ROUGHNESS_RANGE } from "./field.ts";
 import { coarsen } from "./mesh.ts";
-import type { Path } from "./paths.ts";
+import { medianSlowness, type Path } from "./paths.ts";
 import type { Rays } from "./rays.ts";
 import type { Residuals } from "./residuals.ts";
 import { product, type Sparse, times } from "./sparse.ts";
@@ -38,7 +37,7 @@ export class Fields {
   #waiting?: Field;
 
   constructor(paths: readonly Path[], rays: Rays, { anisotropy }: FieldOptions, random: Random) {
-    const reference = median(paths, ({ km, seconds }) => seconds / km)!;
+    const reference = medianSlowness(paths);
     const add = (
       name: FieldName,
       plan: Pick<FieldPlan, "mesh" | "kernels" | "isWhite" | "allows">,

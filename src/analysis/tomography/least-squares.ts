@@ -3,8 +3,8 @@ import { mean, median, shuffler } from "d3-array";
 import { dot } from "../../inversion/matrix.ts";
 import { Random } from "../../random.ts";
 import { roughnessMatrix } from "./mesh.ts";
-import { lengthGroups, type Path } from "./paths.ts";
-import { type Rays, travelTimes } from "./rays.ts";
+import { lengthGroups, medianSlowness, type Path } from "./paths.ts";
+import { type Rays, residualsOf } from "./rays.ts";
 import { type Sparse, times, transposeTimes } from "./sparse.ts";
 
 export interface FitOptions {
@@ -26,7 +26,7 @@ export const ROUGHNESSES: readonly number[] = [0.001, 0.002, 0.004, 0.008, 0.016
 /** Gives each pixel's slowness. */
 export function fitMap(paths: readonly Path[], rays: Rays, options: FitOptions): Float64Array {
   const { roughness, start, isLeftOut, rounds = 3, iterations = 60 } = options;
-  const reference = median(paths, ({ km, seconds }) => seconds / km)!;
+  const reference = medianSlowness(paths);
   const slowness = start?.slice() ?? new Float64Array(rays.nodes.length).fill(reference);
   const matrix = roughnessMatrix(rays), strength = 1 / (roughness * reference) ** 2;
   for (let round = 0; round < rounds; round++) {
@@ -65,10 +65,6 @@ export function crossValidatedMap(
   });
   const scales = noiseScales(paths, residualsOf(paths, rays, best.start!), (path) => leftOut[path]!);
   return { slowness: fitMap(paths, rays, { ...best, scales }), roughness: best.roughness };
-}
-
-function residualsOf(paths: readonly Path[], rays: Rays, slowness: Float64Array): Float64Array {
-  return travelTimes(rays, slowness).map((time, i) => paths[i]!.seconds - time);
 }
 
 /** Each length group's noise, from the median residual of its paths that count. */

@@ -1,3 +1,4 @@
+import { median } from "d3-array";
 import type { Position } from "../../geo/bounds.ts";
 
 /** One inter-station measurement. */
@@ -15,6 +16,11 @@ export interface LengthGroups {
   of: Uint8Array;
   /** Each group's paths. */
   members: Int32Array[];
+}
+
+/** In s/km. */
+export function medianSlowness(paths: readonly Path[]): number {
+  return median(paths, ({ km, seconds }) => seconds / km)!;
 }
 
 const MOST_GROUPS = 6;

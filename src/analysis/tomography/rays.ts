@@ -47,6 +47,11 @@ export function travelTimes({ lengths }: Rays, slowness: Float64Array): Float64A
   return times(lengths, slowness);
 }
 
+/** Observed minus predicted times. */
+export function residualsOf(paths: readonly Path[], rays: Rays, slowness: Float64Array): Float64Array {
+  return travelTimes(rays, slowness).map((time, i) => paths[i]!.seconds - time);
+}
+
 /** Cuts the path into chords that are short enough to be straight in degrees, and those at the pixels' edges. */
 export function crossingsOf(path: Path, lattice: Lattice): { nodes: Int32Array; km: Float32Array } {
   const { step } = lattice, at = greatCircle(path);

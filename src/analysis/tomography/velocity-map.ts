@@ -1,7 +1,6 @@
-import { median } from "d3-array";
 import { azimuthKernels } from "./anisotropy.ts";
 import type { Lattice } from "./lattice.ts";
-import type { Path } from "./paths.ts";
+import { medianSlowness, type Path } from "./paths.ts";
 import { type Rays, traceRays } from "./rays.ts";
 import { times } from "./sparse.ts";
 
@@ -38,7 +37,7 @@ export function mapResiduals(
   paths: readonly Path[],
   rays: Rays = traceRays(paths, lattice),
 ): Float64Array {
-  const reference = median(paths, ({ km, seconds }) => seconds / km)!;
+  const reference = medianSlowness(paths);
   const slowness = Float64Array.from(rays.nodes, (node) => 1 / mean[node]! || reference);
   const predicted = times(rays.lengths, slowness);
   if (anisotropy) {

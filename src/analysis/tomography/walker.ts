@@ -3,7 +3,7 @@ import type { Random } from "../../random.ts";
 import { NucleusPrior } from "./nucleus-prior.ts";
 import type { Path } from "./paths.ts";
 import { type MapPrior, SlownessProposal } from "./prior.ts";
-import { type Rays, travelTimes } from "./rays.ts";
+import { type Rays, residualsOf } from "./rays.ts";
 import { Residuals } from "./residuals.ts";
 import type { Trial } from "./trial.ts";
 import { Voronoi } from "./voronoi.ts";
@@ -44,8 +44,8 @@ export class Walker {
       cells.planBirth(place);
       cells.place(cells.count, place);
     }
-    const times = travelTimes(rays, Float64Array.from(cells.owner, (cell) => this.slowness[cell]!));
-    this.residuals = new Residuals(rays.lengths, times.map((time, i) => paths[i]!.seconds - time));
+    const map = Float64Array.from(cells.owner, (cell) => this.slowness[cell]!);
+    this.residuals = new Residuals(rays.lengths, residualsOf(paths, rays, map));
   }
 
   birth(trial: Trial = this.residuals): boolean {
