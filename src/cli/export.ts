@@ -86,8 +86,10 @@ async function write(
     if (lon === undefined || lat === undefined) {
       throw new InputError("a profile needs --lon and --lat", { file });
     }
-    const text = profileModel96(model, { lon, lat, depths, variable });
+    const warnings: string[] = [];
+    const text = profileModel96(model, { lon, lat, depths, variable }, warnings);
     for (const line of assumptionsOf(text)) note(line);
+    for (const warning of warnings) note(`warning: ${warning}`);
     return saveFile(file, [new TextEncoder().encode(text)], signal);
   }
   if (format === "geotiff") {

@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { area, booleanClockwise, booleanPointInPolygon } from "@turf/turf";
 import { Command } from "commander";
-import { cross, range, sum } from "d3-array";
+import { cross, cumsum, range, sum } from "d3-array";
 import { csvParse } from "d3-dsv";
 import { describe, expect, test } from "vitest";
 import * as zarr from "zarrita";
@@ -13,6 +13,8 @@ import { addExportCommand } from "../../src/cli/export.ts";
 import { addStaticTilesCommand } from "../../src/cli/static-tiles.ts";
 import { saveFile, saveFolder } from "../../src/formats/export/save.ts";
 import { readSource } from "../../src/formats/read.ts";
+import { emptyLayers } from "../../src/forward/layers.ts";
+import { predict } from "../../src/forward/prediction.ts";
 import { importGrid } from "../../src/jobs/import-grid.ts";
 import { testWith } from "../needs.ts";
 import { scratchFolder } from "../store/scratch-store.ts";
@@ -80,6 +82,16 @@ for data in xarray.open_dataset(sys.argv[1]), xarray.open_zarr(zarr.ZipStore(sys
     const model = await addGrid(lon, lat, { moho: variable(lon, lat, null, (x) => 1 + x, { unit: "km" }) });
     expect((await table(model, "bbox=-25,-1,10,1")).map((row) => Object.values(row).map(Number)))
       .toEqual([[-20, 0, 341], [-10, 0, 351], [0, 0, 1], [10, 0, 11]]);
+  });
+
+  test("GeoCSV claims each column under one tag with no underscore, and states its extent", async () => {
+    const text = await (await get(id, "/export.csv?bbox=172,11,178,13&depths=5,20")).text();
+    const notes = Array.from(text.matchAll(/^# ([^_:]+)_(\w+): (.*)$/gm), (match) => match.slice(1));
+    const tags = notes.filter(([, key]) => key === "column");
+    expect(tags.map(([, , column]) => column).join()).toBe(/^[^#].*/m.exec(text)[0]);
+    expect(tags.map(([tag]) => tag)).toEqual(["x", "y", "z", "vs", "vssd", "moho"]);
+    const extent = notes.filter(([, key]) => /^geospatial.*(min|max|resolution)$/.test(key));
+    expect(extent.map(([, , value]) => Number(value))).toEqual([11, 13, 0.25, 172, 178, 0.25, 5, 20]);
   });
 
   test("a title adds no line and no formula to GeoCSV", async () => {
@@ -192,6 +204,29 @@ describe("model96", () => {
     // Brocher's equations 9 and 1, by hand.
     expect(rows[0]).toEqual([20, expect.closeTo(5.957, 3), 3.5, expect.closeTo(2.7075, 3)]);
     expect(text).toMatch(/^Vp scaled from Vs by Brocher \(2005\)/m);
+  });
+
+  test("merges to 200 layers with the water, and keeps the steps and the dispersion", async () => {
+    const depths = [0, 2, ...range(2, 401)];
+    const speed = (z) => 3.2 + z / 400 + (z > 35 ? 0.6 : 0) + (z > 350 ? 0.1 : 0);
+    const { text, rows } = await profile({
+      vs: listed(depths, depths.map((z, k) => k < 2 ? 0 : speed(z))),
+      water_depth: listed(null, [2], "km"),
+    });
+    expect([rows.length, text]).toEqual([200, expect.stringContaining("400 layers are merged into 200")]);
+    expect([...cumsum(rows, ([thickness]) => thickness)]).toEqual(
+      expect.arrayContaining([2, 35, 36, 350, 351, 400]),
+    );
+    const love = (stack) => {
+      const layers = { ...emptyLayers(), count: stack.length };
+      stack.forEach(([thickness, vs], i) => {
+        [layers.thickness[i], layers.vp[i], layers.vs[i], layers.density[i]] = [thickness, 1.8 * vs, vs, 3];
+      });
+      return predict(layers, { periods: [3, 20, 100] }).lovePhase;
+    };
+    const fine = [...range(2, 400).map((z) => [1, (speed(z) + speed(z + 1)) / 2]), [0, speed(400)]];
+    expect(love(rows.slice(1).map(([thickness, , vs]) => [thickness, vs])))
+      .toEqual(love(fine).map((value) => expect.closeTo(value, 3.5)));
   });
 
   test("uses the model's Vp, and has water only where the model gives its depth", async () => {

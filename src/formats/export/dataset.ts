@@ -1,4 +1,5 @@
 /** A box under the CF conventions: the names and attributes that netCDF, GeoCSV and Zarr share. */
+import { extent } from "d3-array";
 import { describeUncertainty } from "../../../tiles/labels.ts";
 import { InputError } from "../../errors.ts";
 import { describeVariable } from "../../posterior/variables.ts";
@@ -31,6 +32,9 @@ export interface Dataset {
 
 /** The attributes of the scalar `crs`, from which GDAL takes the coordinate system. */
 export const WGS84: Attributes = {
+  long_name: "coordinate system",
+  display_name: "WGS 84",
+  units: "1",
   grid_mapping_name: "latitude_longitude",
   semi_major_axis: 6378137,
   inverse_flattening: 298.257223563,
@@ -93,7 +97,13 @@ export function describeBox(box: Box): Dataset {
     }
     taken.add(name);
   }
-  return { box, attributes: globalAttributes(box), dimensions, coordinates, variables };
+  return {
+    box,
+    attributes: { ...globalAttributes(box), ...extentAttributes(box) },
+    dimensions,
+    coordinates,
+    variables,
+  };
 }
 
 function nameOf({ selection: { header: { variable } }, part }: BoxArray): string {
@@ -106,12 +116,14 @@ function variableAttributes({ selection, part }: BoxArray, { arrays }: Box): Att
   const label = describeVariable(variable);
   const units: Attributes = unit ? { units: unit } : {};
   if (part !== "mean") {
-    return { long_name: `${label}, ${part === "sd" ? "standard deviation" : `quantile ${part}`}`, ...units };
+    const name = `${label}, ${part === "sd" ? "standard deviation" : `quantile ${part}`}`;
+    return { long_name: name, display_name: name, ...units };
   }
   const others = arrays.filter((array) => array.selection === selection && array.part !== "mean");
   const hasOwnMoho = arrays.some((array) => array.selection.field === spec.moho);
   return {
     long_name: label,
+    display_name: label,
     ...units,
     ...others.length > 0 && {
       ancillary_variables: others.map(nameOf).join(" "),
@@ -137,4 +149,23 @@ function globalAttributes({ model: { id, version, manifest }, warnings }: Box): 
     ...manifest.synthetic && { synthetic: 1 },
     ...notes.length > 0 && { comment: notes.join(" ") },
   };
+}
+
+/** The `geospatial_` attributes of the Attribute Convention for Data Discovery, which EarthScope's EMC requires. */
+function extentAttributes({ lon, lat, levels, projected, model }: Box): Attributes {
+  const axis = (name: string, values: Iterable<number>, more: Attributes): [string, string | number][] => {
+    const [min, max] = extent(values) as [number, number];
+    return Object.entries({ min, max, ...more }).map(([key, value]) => [`geospatial_${name}_${key}`, value]);
+  };
+  const resolution = (values: Float64Array): number | string => {
+    const step = (values.at(-1)! - values[0]!) / (values.length - 1);
+    const isEven = !projected &&
+      values.every((value, i) => Math.abs(value - values[0]! - i * step) < step / 100);
+    return isEven ? Number(step.toPrecision(7)) : "irregular";
+  };
+  return Object.fromEntries([
+    ...axis("lat", lat, { units: "degrees_north", resolution: resolution(lat) }),
+    ...axis("lon", lon, { units: "degrees_east", resolution: resolution(lon) }),
+    ...levels && !model.manifest.axis ? axis("vertical", levels, { units: "km", positive: "down" }) : [],
+  ]);
 }

@@ -4,6 +4,7 @@ import type { Attributes, Dataset } from "./dataset.ts";
 import { createPace } from "./pace.ts";
 
 const PIECE_CHARACTERS = 1 << 16;
+const RESERVED_TAGS = ["x", "y", "z", "global", "header", "dataset", "delimiter"];
 
 export async function* encodeGeoCsv(dataset: Dataset): AsyncGenerator<Uint8Array> {
   const { box: { columns, rows, lon, lat, levels, projected, arrays } } = dataset;
@@ -43,7 +44,10 @@ function header({ box, attributes, coordinates, variables }: Dataset): string {
   const lines = (prefix: string, attributes: Attributes): string[] =>
     Object.entries(attributes).map(([name, value]) => `# ${prefix}_${name}: ${inert(String(value))}`);
   const columns: { name: string; attributes: Attributes }[] = [
-    ...coordinates,
+    ...coordinates.map(({ name, attributes, shape }) => ({
+      name,
+      attributes: { dimensions: shape.length, ...attributes },
+    })),
     ...variables.map(({ name, attributes, shape }) => ({
       name,
       attributes: { dimensions: shape.length, ...attributes, missing_value: "nan" },
@@ -55,13 +59,27 @@ function header({ box, attributes, coordinates, variables }: Dataset): string {
       ]
       : [],
   ];
+  const axes = [...box.projected ? ["x", "y"] : ["longitude", "latitude"], coordinates[2]?.name];
+  const taken = new Set([...columns.map(({ name }) => name.split("_")[0]), ...RESERVED_TAGS]);
+  // EMC's converter knows the axes as x, y and z, and ends any other column's tag at its first underscore.
+  const tagOf = (name: string): string => {
+    if (axes.includes(name)) return "xyz"[axes.indexOf(name)]!;
+    if (!name.includes("_") && !RESERVED_TAGS.includes(name)) return name;
+    let tag = name.replaceAll("_", "");
+    while (taken.has(tag)) tag += "0";
+    taken.add(tag);
+    return tag;
+  };
   return [
     "# dataset: GeoCSV 2.0",
     "# delimiter: ,",
     ...lines("global", attributes),
-    ...columns.flatMap(({ name, attributes }) =>
-      lines(name, { column: name, variable: name, ...attributes })
-    ),
+    ...columns.flatMap(({ name, attributes }) => {
+      const tag = tagOf(name), described = { variable: name, ...attributes };
+      // Other readers look a column up by its name. Only one prefix may claim the column.
+      const byName = tag === name || RESERVED_TAGS.includes(name) ? [] : lines(name, described);
+      return [...byName, ...lines(tag, { column: name, ...described })];
+    }),
     columns.map(({ name }) => name).join(","),
     "",
   ].join("\n");

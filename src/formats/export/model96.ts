@@ -6,9 +6,22 @@ import type { ProfileQuery } from "../../query/profile.ts";
 import { FASTEST_VS, lossOfP, scaledVp, waterLayer } from "./assumed-rock.ts";
 import { type ProfileLayer, profileLayers } from "./profile-layers.ts";
 
+/** The size of the arrays that the programs read a model into. */
+const MOST_LAYERS = 200;
+
 /** The mean profile as constant layers over a half-space. Lines 8 to 11, which are free, say what was assumed. */
-export function profileModel96(model: ModelSource, query: ProfileQuery): string {
-  const { header, layers, topKm, bottomKm, waterKm, floorKm, vpSource } = profileLayers(model, query);
+export function profileModel96(model: ModelSource, query: ProfileQuery, warnings: string[] = []): string {
+  const { header, layers, merged, topKm, bottomKm, waterKm, floorKm, vpSource } = profileLayers(
+    model,
+    query,
+    MOST_LAYERS,
+  );
+  const merging = `${MOST_LAYERS + merged} layers are merged into ${MOST_LAYERS}`;
+  if (merged > 0) {
+    warnings.push(
+      `${merging}, the most that Computer Programs in Seismology reads. --depths chooses other boundaries.`,
+    );
+  }
   const rock = layers.map((layer) => {
     const vp = Number.isNaN(layer.vp) ? scaledVp(layer.vs) : layer.vp;
     return { ...layer, vp, density: Number.isNaN(layer.density) ? scaledDensity(vp) : layer.density };
@@ -50,7 +63,7 @@ export function profileModel96(model: ModelSource, query: ProfileQuery): string 
     `Density ${
       origin("density", "scaled from Vp by Brocher (2005) eq. 1, which is fitted for Vp 1.5 to 8.5")
     }`,
-    `${top}. The half-space continues the values at ${km(bottomKm)}`,
+    `${top}. The half-space continues the values at ${km(bottomKm)}${merged > 0 ? `. ${merging}` : ""}`,
     ["H(KM)", "VP(KM/S)", "VS(KM/S)", "RHO(GM/CC)", "QP", "QS", "ETAP", "ETAS", "FREFP", "FREFS"]
       .map((name) => name.padStart(11)).join(""),
     ...[...waterKm > 0 ? [waterLayer(waterKm)] : [], ...rock].map(row),

@@ -1,5 +1,5 @@
 /** The mean profile at a place as constant layers, with a boundary on every discontinuity. */
-import { pairs, sum } from "d3-array";
+import { pairs } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { BLOCK_NODES, offsetInBlock } from "../../geo/grid.ts";
 import { isShearSpeed } from "../../posterior/variables.ts";
@@ -14,6 +14,7 @@ import { select } from "../../query/selection.ts";
 import { NODE_DEPTH_PLANE } from "../../volume/block.ts";
 import { justAbove, unite } from "../../volume/depth-axis.ts";
 import type { Field } from "../../volume/field.ts";
+import { averageLayers, mergeLayers, PROPERTIES } from "./merge-layers.ts";
 
 /** Vp, density and the inverse Qs are NaN where the model has none. */
 export interface ProfileLayer {
@@ -39,12 +40,19 @@ export interface ProfileLayers {
   floorKm: number;
   /** What Vp is read from, where that is not `vp`. */
   vpSource?: string;
+  /** How many layers were lost by merging, to keep to the limit. */
+  merged: number;
 }
 
 /** Boundaries are rounded to what the file holds, so that thicknesses add up to depths. */
 const rounded = (km: number): number => Math.round(km * 1e4) / 1e4;
 
-export function profileLayers(model: ModelSource, query: ProfileQuery): ProfileLayers {
+/** `most` counts the half-space and any water. */
+export function profileLayers(
+  model: ModelSource,
+  query: ProfileQuery,
+  most: number = Infinity,
+): ProfileLayers {
   const { lon, lat } = query;
   checkPlace(lon, lat);
   const catalogue = new Catalogue(model.manifest);
@@ -107,16 +115,22 @@ export function profileLayers(model: ModelSource, query: ProfileQuery): ProfileL
   }
 
   const kept = new Set(asked ? [...asked, ...jumps.map(rounded)] : bounds);
-  const groups: ProfileLayer[][] = [];
+  const groups: ProfileLayer[][] = [], isJump: boolean[] = [], marked = new Set(jumps.map(rounded));
   for (let i = first; i <= last; i++) {
     const isSame = !asked && i > first &&
-      NAMES.every((name) => Object.is(fine[i]![name], fine[i - 1]![name]));
-    if (i === first || kept.has(bounds[i]!) && !isSame) groups.push([]);
+      PROPERTIES.every((name) => Object.is(fine[i]![name], fine[i - 1]![name]));
+    if (i === first || kept.has(bounds[i]!) && !isSame) {
+      groups.push([]);
+      isJump.push(marked.has(bounds[i]!));
+    }
     groups.at(-1)!.push(fine[i]!);
   }
   const [topKm, bottomKm] = [bounds[first]!, bounds[last + 1]!];
   const [bottom] = layersAt([bottomKm]);
-  const layers = [...groups.map(average), bottom!.vs > 0 ? bottom! : { ...fine[last]!, thicknessKm: 0 }];
+  const layers = [
+    ...groups.map(averageLayers),
+    bottom!.vs > 0 ? bottom! : { ...fine[last]!, thicknessKm: 0 },
+  ];
 
   // The sea floor may lie between the last level in water and the first in rock.
   const floorKm = rounded(read("water_depth", "km", [0])[0]!);
@@ -128,10 +142,13 @@ export function profileLayers(model: ModelSource, query: ProfileQuery): ProfileL
   const vpSource = vpNames.length > 1
     ? "the Voigt average of vpv and vph"
     : vpNames.find((name) => name !== "vp");
-  return { header, layers, topKm, bottomKm, waterKm, floorKm, vpSource };
+  const merged = Math.max(0, layers.length + Number(waterKm > 0) - most);
+  if (merged > 0) {
+    layers.unshift(...mergeLayers(layers.splice(0, groups.length), isJump, groups.length - merged));
+  }
+  return { header, layers, merged, topKm, bottomKm, waterKm, floorKm, vpSource };
 }
 
-const NAMES = ["vs", "vp", "density", "shearLoss", "pLoss", "bulkLoss"] as const;
 const Q_NAMES = [["qs", "qmu", "q_s", "q_mu"], ["qp", "q_p"], ["qkappa", "q_kappa", "qk"]];
 
 /** Failing `vp`, the P speed that is polarised as the shear speed is; or both, to be averaged. */
@@ -140,15 +157,6 @@ function chooseVp(catalogue: Catalogue, shear: string): string[] {
   const alike = ["vp", shear.replace("vs", "vp")].find(has);
   const polarised = ["vpv", "vph"].filter(has);
   return alike || polarised.length === 0 ? [alike ?? "vp"] : polarised;
-}
-
-function average(group: ProfileLayer[]): ProfileLayer {
-  const thicknessKm = sum(group, (layer) => layer.thicknessKm);
-  const mean = { ...group[0]!, thicknessKm };
-  for (const name of NAMES) {
-    mean[name] = group.reduce((total, layer) => total + layer[name] * layer.thicknessKm / thicknessKm, 0);
-  }
-  return mean;
 }
 
 function chooseShear(model: ModelSource, catalogue: Catalogue, { variable, minus }: ProfileQuery): string {
