@@ -2,10 +2,10 @@
 import { KM_PER_DEGREE } from "../geo/sphere.ts";
 import type { RfConvention } from "../observations/rf-convention.ts";
 import type { Trace } from "../observations/rf/trace.ts";
-import { referenceTime } from "./sac-header.ts";
+import { distanceOf, referenceTime } from "./sac-header.ts";
 import type { Sac, SacHeader } from "./sac.ts";
 
-type UserField = `user${0 | 1 | 2 | 3 | 4 | 5}`;
+type UserField = `user${0 | 1 | 2 | 3 | 4 | 5 | 6 | 9}`;
 
 export interface Convention {
   amplitude: NonNullable<RfConvention["amplitude"]>;
@@ -14,6 +14,8 @@ export interface Convention {
   km?: number;
   gaussian?: UserField;
   fit?: UserField;
+  /** The share of the power that is not fitted. */
+  misfit?: UserField;
   /** Whether P is at time 0, whatever `a` holds. */
   zeroIsP: boolean;
   /** The text by which the program's files are known. */
@@ -21,7 +23,13 @@ export interface Convention {
 }
 
 export const WRITTEN_CONVENTIONS = ["ears", "cps", "rf", "seispy"] as const;
-export const CONVENTION_NAMES = [...WRITTEN_CONVENTIONS, "iterdecon", "pwaveqn"] as const;
+export const CONVENTION_NAMES = [
+  ...WRITTEN_CONVENTIONS,
+  "iterdecon",
+  "pwaveqn",
+  "funclab",
+  "processrf",
+] as const;
 export type ConventionName = typeof CONVENTION_NAMES[number];
 
 export const CONVENTIONS: Record<ConventionName, Convention> = {
@@ -58,6 +66,9 @@ export const CONVENTIONS: Record<ConventionName, Convention> = {
   // Ammon's two programs.
   iterdecon: { amplitude: "area", gaussian: "user0", zeroIsP: true },
   pwaveqn: { amplitude: "peak", gaussian: "user2", zeroIsP: true },
+  // FuncLab, and Bailey's processRFmatlab, on which it is built.
+  funclab: { amplitude: "area", gaussian: "user0", rayParameter: "user1", fit: "user9", zeroIsP: true },
+  processrf: { amplitude: "area", gaussian: "user5", rayParameter: "user0", misfit: "user6", zeroIsP: true },
 };
 
 export function labelledConvention(header: SacHeader): ConventionName | undefined {
@@ -73,6 +84,12 @@ export function labelledConvention(header: SacHeader): ConventionName | undefine
 export function likelyConvention(header: SacHeader, file: string): ConventionName | undefined {
   const within = (value: number | undefined, low: number, high: number): boolean =>
     value! >= low && value! <= high;
+  // Only these two keep s/radian.
+  const inRadians = (["funclab", "processrf"] as const).find((name) =>
+    within(header[CONVENTIONS[name].rayParameter!], 200, 900) &&
+    within(header[CONVENTIONS[name].gaussian!], 0.3, 20)
+  );
+  if (inRadians) return inRadians;
   const likely = (["ears", "cps", "seispy"] as const).filter((name) =>
     within(header[CONVENTIONS[name].rayParameter!], 0.02, 0.12) &&
     within(header[CONVENTIONS[name].gaussian!], 0.3, 20)
@@ -96,9 +113,23 @@ export function traceToSac(
   name: typeof WRITTEN_CONVENTIONS[number],
 ): Omit<Sac, "byteOrder"> {
   const convention = CONVENTIONS[name], isRadial = component === "radial";
-  const { kstnm, knetwk, khole, stla, stlo, stel, evla, evlo, evdp, mag, dist, az, gcarc, o } = source.header;
+  const { kstnm, knetwk, khole, stla, stlo, stel, evla, evlo, evdp, mag, dist, az, o } = source.header;
   const header: SacHeader = {
-    ...{ kstnm, knetwk, khole, stla, stlo, stel, evla, evlo, evdp, mag, dist, az, gcarc },
+    ...{
+      kstnm,
+      knetwk,
+      khole,
+      stla,
+      stlo,
+      stel,
+      evla,
+      evlo,
+      evdp,
+      mag,
+      dist,
+      az,
+      gcarc: distanceOf(source.header),
+    },
     ...shiftedDate(source.header, source.timeOfP),
     ...convention.labels,
     delta: trace.step,

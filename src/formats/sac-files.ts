@@ -4,6 +4,7 @@ import { InputError, NotFoundError } from "../errors.ts";
 import type { Rejection } from "../observations/rf/trace.ts";
 import { gunzip, isGzip } from "./gzip.ts";
 import { Intake } from "./intake.ts";
+import { withoutUnsetZeros } from "./sac-header.ts";
 import { readSac, type Sac } from "./sac.ts";
 
 export interface SacFile extends Sac {
@@ -21,7 +22,8 @@ export async function readSacFiles(paths: string[], rejected: Rejection[]): Prom
         throw new InputError(`it cannot be read: ${error.message}`);
       });
       const bytes = isGzip(stored) ? gunzip(stored, name, new Intake({ maxBytes: 1 << 28 })) : stored;
-      files.push({ name, ...readSac(bytes, name) });
+      const sac = readSac(bytes, name);
+      files.push({ name, ...sac, header: withoutUnsetZeros(sac.header) });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       rejected.push({ name, reason: error.reason });

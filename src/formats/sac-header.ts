@@ -1,8 +1,32 @@
-/** What any program's SAC header says of the station, the event and the component. */
-import { RADIANS } from "../geo/sphere.ts";
+/** What any program's SAC header says of the station and the event. */
+import { angleBetween, KM_PER_DEGREE, RADIANS, unitVector, type Vector } from "../geo/sphere.ts";
 import type { SacHeader } from "./sac.ts";
 
-export type Component = "radial" | "transverse" | "vertical" | "horizontal" | "L or Q";
+export const MARKERS = ["a", "t0", "t1", "t2", "t3", "t4", "t5", "t6", "t7", "t8", "t9"] as const;
+const DEEPEST_EVENT_KM = 800;
+const WGS84_FLATTENING = 1 / 298.257223563;
+
+/** Some programs write 0, and not -12345, in the fields that they do not use. */
+export function withoutUnsetZeros(header: SacHeader): SacHeader {
+  const isFilled = MARKERS.filter((name) => header[name] === 0 && !header[`k${name}`]).length > 5;
+  const kept = { ...header };
+  const drop = (...names: (keyof SacHeader)[]): void => {
+    if (names.every((name) => header[name] === 0)) { for (const name of names) delete kept[name]; }
+  };
+  for (const name of ["nzyear", "scale", "gcarc", "dist"] as const) drop(name);
+  drop("stla", "stlo", "evla", "evlo");
+  if (header.b >= 0 && !header.ka) drop("a");
+  if (isFilled) {
+    for (const name of MARKERS) if (!header[`k${name}`]) drop(name);
+    drop("stla", "stlo");
+    drop("evla", "evlo");
+    for (const name of ["stel", "evdp", "mag", "az", "cmpinc"] as const) drop(name);
+    if (distanceOf(kept) === undefined) { for (const name of ["baz", "o"] as const) drop(name); }
+  }
+  // A back-azimuth of 0 that is true comes out of the positions again.
+  if (backAzimuthOf({ ...kept, baz: undefined }) !== undefined) drop("baz");
+  return kept;
+}
 
 export function stationName({ knetwk, kstnm }: SacHeader): string | undefined {
   return kstnm && (knetwk ? `${knetwk}.${kstnm}` : kstnm);
@@ -18,11 +42,18 @@ export function backAzimuthOf({ baz, stla, stlo, evla, evlo }: SacHeader): numbe
   return Number.isNaN(degrees) ? undefined : degrees < 0 ? degrees % 360 + 360 : degrees % 360;
 }
 
-/** `a`, unless it is labelled as another phase; then a `t` marker labelled P. */
-export function pickOfP(header: SacHeader): number | undefined {
-  if (header.a !== undefined && !/^[ie]?S/i.test(header.ka ?? "")) return header.a;
-  const n = ([0, 1, 2, 3, 4, 5, 6, 7, 8, 9] as const).find((n) => header[`kt${n}`] === "P");
-  return n === undefined ? undefined : header[`t${n}`];
+/** In degrees: `gcarc`, or from the positions at geocentric latitudes as SAC has it, or from `dist`. */
+export function distanceOf({ gcarc, stla, stlo, evla, evlo, dist }: SacHeader): number | undefined {
+  const place = (lon: number, lat: number): Vector =>
+    unitVector(lon, Math.atan((1 - WGS84_FLATTENING) ** 2 * Math.tan(lat * RADIANS)) / RADIANS);
+  return [gcarc, angleBetween(place(stlo!, stla!), place(evlo!, evla!)) / RADIANS, dist! / KM_PER_DEGREE]
+    .find((degrees) => degrees! > 0);
+}
+
+/** `evdp` is in kilometres or in metres, and its size tells which. */
+export function eventDepthKm({ evdp }: SacHeader): number | undefined {
+  const km = evdp! > DEEPEST_EVENT_KM ? evdp! / 1000 : evdp!;
+  return km <= DEEPEST_EVENT_KM ? Math.max(0, km) : undefined;
 }
 
 /** Seconds since 1970, or 0 if the header gives no date. */
@@ -30,19 +61,4 @@ export function referenceTime(
   { nzyear, nzjday = 1, nzhour = 0, nzmin = 0, nzsec = 0, nzmsec = 0 }: SacHeader,
 ): number {
   return Date.UTC(nzyear!, 0, nzjday, nzhour, nzmin, nzsec, nzmsec) / 1000 || 0;
-}
-
-/** Names come before `cmpaz`, which some programs leave as it was before they rotated. */
-export function componentOf(header: SacHeader, file: string): Component | undefined {
-  const { kcmpnm = "", cmpaz, cmpinc } = header;
-  const letter = /^(?:..)?([RTZLQNE12])$/i.exec(kcmpnm)?.[1]?.toUpperCase();
-  const suffix = /[._](?:it|eq|[bhe]h)?([rt])(?:\.sac)?(?:\.gz)?$/i.exec(file)?.[1]?.toUpperCase();
-  if (letter === "T" || suffix === "T" || /^(tra|tan)/i.test(kcmpnm)) return "transverse";
-  if (letter === "L" || letter === "Q") return "L or Q";
-  if (letter === "R" || suffix === "R" || /^rad/i.test(kcmpnm)) return "radial";
-  if (letter === "Z" || cmpinc === 0 || cmpinc === 180) return "vertical";
-  const turn = (cmpaz! - backAzimuthOf(header)! - 180) * RADIANS;
-  if (Math.cos(turn) > Math.cos(RADIANS)) return "radial";
-  if (Math.abs(Math.sin(turn)) > Math.cos(RADIANS)) return "transverse";
-  return letter ? "horizontal" : undefined;
 }

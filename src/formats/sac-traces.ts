@@ -4,9 +4,10 @@ import { InputError } from "../errors.ts";
 import { parseRayParameter } from "../forward/ray-parameter.ts";
 import type { RfConvention } from "../observations/rf-convention.ts";
 import { measureGaussian } from "../observations/rf/pulse-width.ts";
-import { noTraces } from "../observations/rf/quality.ts";
-import { rayParameterAt } from "../observations/rf/slowness.ts";
+import { beginsPositive, noTraces } from "../observations/rf/quality.ts";
 import type { Rejection, Trace } from "../observations/rf/trace.ts";
+import { chooseRayParameter, pickOfP, refuseS } from "./sac-arrivals.ts";
+import { componentOf, letterOf, pointsAt } from "./sac-components.ts";
 import {
   type ConventionName,
   CONVENTIONS,
@@ -15,7 +16,7 @@ import {
   pulseHeight,
 } from "./sac-conventions.ts";
 import type { SacFile } from "./sac-files.ts";
-import { backAzimuthOf, componentOf, pickOfP, stationName } from "./sac-header.ts";
+import { backAzimuthOf, distanceOf, stationName } from "./sac-header.ts";
 import type { SacHeader } from "./sac.ts";
 
 /** `gaussian` and `rayParameter` serve files that state none. `gaussian` also chooses among files that do. */
@@ -38,17 +39,17 @@ export interface SacTrace extends Trace {
 export function describeSac({ header, name, values }: SacFile, given?: ConventionName): Description {
   const convention = given ?? labelledConvention(header) ?? likelyConvention(header, name);
   const rules = convention && CONVENTIONS[convention];
+  // None of these can be 0, which is written for unset.
   const stated = (field?: keyof SacHeader): number | undefined =>
-    field && header[field] as number | undefined;
+    field && header[field] as number || undefined;
   const isInside = (time?: number): boolean =>
     time! >= header.b && time! <= header.b + header.delta * values.length;
-  const slowness = stated(rules?.rayParameter);
+  const slowness = stated(rules?.rayParameter), misfit = stated(rules?.misfit);
   return {
     convention,
     amplitude: rules?.amplitude,
     gaussian: stated(rules?.gaussian),
-    // Synthetic traces often hold a fit of 0, which means none.
-    fit: stated(rules?.fit) || undefined,
+    fit: misfit ? 100 * (1 - misfit) : stated(rules?.fit),
     rayParameter: slowness ? inSecondsPerKm(slowness) : undefined,
     timeOfP: (rules?.zeroIsP ? [0, pickOfP(header)] : [pickOfP(header), 0]).find(isInside),
   };
@@ -63,36 +64,22 @@ function inSecondsPerKm(slowness: number): number {
   }
 }
 
-export function checkRayParameter(value: number): number {
-  if (value >= 0.01 && value <= 0.115) return value;
-  throw new InputError(
-    `a ray parameter of ${Number(value.toPrecision(4))} s/km is not that of a distant P wave`,
-  );
-}
-
-/** The header's own, else the user's, else that of the event's distance. */
-export function chooseRayParameter(
-  stated: number | undefined,
-  { gcarc }: SacHeader,
-  warnings: string[],
-): number {
-  if (stated !== undefined) return checkRayParameter(stated);
-  const estimate = rayParameterAt(gcarc ?? NaN);
-  if (estimate === undefined) throw new InputError("it states no ray parameter; give --ray-parameter");
-  warnings.push(
-    "Where a file states no ray parameter, that of a shallow source at its distance (gcarc) is used.",
-  );
-  return estimate;
-}
-
 export function radialTraces(
   files: SacFile[],
   options: TraceOptions,
   rejected: Rejection[],
   warnings: string[],
 ): SacTrace[] {
+  const hasRadials = files.some((file) => componentOf(file) === "radial");
   const traces = files.flatMap((file) => {
     try {
+      // An unnamed component with cmpinc 0 is a vertical only beside radials. Among its like, the field is unset.
+      const isUnset = !hasRadials && !letterOf(file) && file.header.cmpinc === 0 && !file.header.cmpaz;
+      const component = isUnset ? "radial" : componentOf(file) ?? "radial";
+      if (component !== "radial") throw new InputError(`its component is ${component}, not radial`);
+      if (isUnset) {
+        warnings.push("Files that name no component, with cmpaz and cmpinc 0, are taken as radial.");
+      }
       return toTrace(file, options, warnings);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -136,13 +123,17 @@ export function radialTraces(
 /** Its Gaussian is NaN if nothing states it and the amplitude does not depend on it. */
 function toTrace(file: SacFile, options: TraceOptions, warnings: string[]): SacTrace {
   const { header, name, values } = file;
-  const component = componentOf(header, name) ?? "radial";
-  if (component !== "radial") throw new InputError(`its component is ${component}, not radial`);
   const own = describeSac(file, options.convention);
+  if (own.timeOfP === undefined) {
+    refuseS(header, [header.b, header.b + header.delta * values.length]);
+    throw new InputError("neither its header a nor time 0 lies within it to mark P");
+  }
+  refuseS(header, [own.timeOfP, own.timeOfP], own.rayParameter);
   const amplitude = options.amplitude ?? own.amplitude, gaussian = own.gaussian ?? options.gaussian;
   if (!amplitude) {
     throw new InputError(
-      "its header is not that of a known program's receiver function; give --convention, or --amplitude and --gaussian",
+      "its header is not that of a known program's receiver function; give --convention, or --amplitude and --gaussian" +
+        (distanceOf(header) === undefined ? " and --ray-parameter" : ""),
     );
   }
   if (own.convention && !options.convention && !labelledConvention(header)) {
@@ -157,17 +148,13 @@ function toTrace(file: SacFile, options: TraceOptions, warnings: string[]): SacT
   if (gaussian! < 0.1 || gaussian! > 20) {
     throw new InputError(`its Gaussian width, ${gaussian}, is not from 0.1 to 20`);
   }
-  if (own.convention === "rf" && header.kuser1?.endsWith("S")) {
-    throw new InputError("it is an S receiver function");
-  }
-  if (own.timeOfP === undefined) {
-    throw new InputError("neither its header a nor time 0 lies within it to mark P");
-  }
-  const height = pulseHeight(amplitude, gaussian!);
+  const series = { start: header.b - own.timeOfP, step: header.delta, values };
+  const isReversed = pointsAt(header, 0) && header.cmpinc === 90 && !beginsPositive(series);
+  if (isReversed) warnings.push("Radials that point at the source (cmpaz) are turned over.");
+  const height = pulseHeight(amplitude, gaussian!) * (isReversed ? -1 : 1);
   return {
     name,
-    start: header.b - own.timeOfP,
-    step: header.delta,
+    ...series,
     values: values.map((value) => value / height),
     station: stationName(header),
     lon: header.stlo,

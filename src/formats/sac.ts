@@ -12,7 +12,8 @@ const FLOATS = {
 };
 // deno-fmt-ignore
 const INTEGERS = {
-  nzyear: 70, nzjday: 71, nzhour: 72, nzmin: 73, nzsec: 74, nzmsec: 75, nvhdr: 76, npts: 79, iftype: 85, leven: 105,
+  nzyear: 70, nzjday: 71, nzhour: 72, nzmin: 73, nzsec: 74, nzmsec: 75, nvhdr: 76, npts: 79, iftype: 85,
+  leven: 105, lpspol: 106, lovrok: 107, lcalda: 108,
 };
 /** Counted in eights of characters. `kevnm` takes two. */
 // deno-fmt-ignore
@@ -67,13 +68,15 @@ export function readSac(bytes: Uint8Array, file: string): Sac {
     if (text && !text.startsWith(String(UNSET))) fields[name] = text.replace(/[^ -~]/g, "?");
   }
   const header = fields as SacHeader;
-  const { npts = 0, iftype = TIME_SERIES, leven, delta, b } = header;
-  if (iftype !== TIME_SERIES || leven === 0) throw refuse("it is not an evenly sampled time series");
+  const { npts = 0, iftype, leven, delta, b } = header, held = Math.floor((bytes.length - HEADER_BYTES) / 4);
+  // 0 may mean unset. Uneven samples are followed by as many times.
+  if ((iftype || TIME_SERIES) !== TIME_SERIES || leven === 0 && held >= 2 * npts) {
+    throw refuse("it is not an evenly sampled time series");
+  }
   if (!(delta >= 1e-4 && delta <= 10) || b === undefined) {
     throw refuse("its header has no usable delta and b");
   }
   if (npts < 2) throw refuse("it has no samples");
-  const held = Math.floor((bytes.length - HEADER_BYTES) / 4);
   if (held < npts) throw refuse(`it is cut short, with ${held} of ${npts} samples`);
   const values = new Float64Array(npts).map((_, i) => view.getFloat32(HEADER_BYTES + 4 * i, little));
   return { header, values, byteOrder };
@@ -84,6 +87,8 @@ export function writeSac({ header, values, byteOrder }: Sac): Uint8Array {
   const fields: Record<string, number | string | undefined> = {
     ...header,
     ...{ depmin, depmax, depmen: mean(values), e, npts, nvhdr: 6, iftype: TIME_SERIES, leven: 1 },
+    // Components follow the left-hand rule. SAC may overwrite the file, but must keep its distance and azimuths.
+    ...{ lpspol: 1, lovrok: 1, lcalda: 0 },
   };
   const bytes = new Uint8Array(HEADER_BYTES + 4 * npts), view = new DataView(bytes.buffer);
   const little = byteOrder === "little";

@@ -1,8 +1,12 @@
-/** A run file's `sac` source: what `rf stack` or `rf bins` would write for a station's folder. */
+/** SAC files as an inversion's data. */
+import { normalize } from "node:path";
+import { InputError } from "../errors.ts";
 import type { Sources } from "../formats/run-file.ts";
+import { readSacFiles } from "../formats/sac-files.ts";
 import { readStationTraces } from "../formats/sac-station.ts";
 import { parseRayParameter } from "../forward/ray-parameter.ts";
 import type { ReceiverFunction } from "../inversion/problem.ts";
+import type { RfConvention } from "../observations/rf-convention.ts";
 import { BIN_WINDOW, binTraces } from "../observations/rf/bins.ts";
 import { filterStation } from "../observations/rf/filter-station.ts";
 import { gather } from "../observations/rf/gather.ts";
@@ -10,10 +14,28 @@ import { timesOf } from "../observations/rf/series.ts";
 import { stackTraces } from "../observations/rf/stack.ts";
 import { Random } from "../random.ts";
 
+/** What `invert --rf` makes of one SAC file: a stack of one, at its own ray parameter. Undefined if it is not SAC. */
+export async function readSacTrace(
+  file: string,
+  { rayParameter, gaussian, amplitude, errorFloor }: RfConvention & { errorFloor?: number },
+  warnings: string[],
+): Promise<ReceiverFunction | undefined> {
+  if ((await readSacFiles([file], []))[0]?.name !== normalize(file)) return undefined;
+  const table = { gaussian, amplitude, ray_parameter: rayParameter, min_fit: 0, error_floor: errorFloor };
+  try {
+    return (await readSacSource(file, table, warnings, true))[0];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(error.message.replace("--convention, or --amplitude", "--rf-amplitude"));
+  }
+}
+
+/** A run file's `sac` source: what `rf stack` or `rf bins` would write for a station's folder. */
 export async function readSacSource(
   folder: string,
-  table: Sources["sac"],
+  table: Partial<Sources["sac"]>,
   warnings: string[],
+  keepRayParameter: boolean = false,
 ): Promise<ReceiverFunction[]> {
   const { convention, amplitude, gaussian, ray_parameter, min_fit, bins, window, errors, error_floor = 0 } =
     table;
@@ -22,7 +44,10 @@ export async function readSacSource(
   const options = { convention, amplitude, gaussian, rayParameter, minFit: min_fit };
   const { good, rejected } = await readStationTraces([folder], options, own);
   const filter = table.resonance ? filterStation(good, {}, own) : undefined, traces = filter?.traces ?? good;
-  const stack = bins === undefined ? stackTraces(traces, { window, errors }, rejected, own) : undefined;
+  const reference = keepRayParameter ? traces[0]!.rayParameter : undefined;
+  const stack = bins === undefined
+    ? stackTraces(traces, { window, errors, reference }, rejected, own)
+    : undefined;
   const { bins: curves, noise } = stack
     ? { bins: [stack.curve], noise: stack.noise }
     : binTraces(gather(traces, window ?? BIN_WINDOW, rejected), bins, new Random(1, "bins"));

@@ -1,9 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { Command } from "commander";
 import { mean, range, variance } from "d3-array";
-import { expect, test, vi } from "vitest";
-import { addRfCommand } from "../../src/cli/rf/index.ts";
+import { expect, test } from "vitest";
 import { readReceiverFunction } from "../../src/formats/observations/receiver-function.ts";
 import { readSac } from "../../src/formats/sac.ts";
 import { emptyLayers } from "../../src/forward/layers.ts";
@@ -23,6 +21,7 @@ import { interpolateWavefield } from "../../src/observations/rf/wavefield.ts";
 import { Random } from "../../src/random.ts";
 import { folderOf } from "../formats/folder.ts";
 import { DATA, testWith } from "../needs.ts";
+import { rf } from "./command.ts";
 import { noise, PROGRAMS, pulse, sacBytes, trace } from "./synthetic.ts";
 
 const RADIANS = Math.PI / 180;
@@ -33,20 +32,6 @@ const noisy = (i, more = {}, shape = crust) => {
   const extra = noise(i, 0.01);
   return trace((t) => shape(t) + extra(t), { name: `event ${i}`, backAzimuth: 37 * i % 360, ...more });
 };
-
-async function rf(...args) {
-  const spies = [process.stdout, process.stderr].map((stream) =>
-    vi.spyOn(stream, "write").mockReturnValue(true)
-  );
-  try {
-    const program = new Command().option("--json").exitOverride();
-    addRfCommand(program);
-    await program.parseAsync(["rf", ...args, "--json"], { from: "user" });
-    return JSON.parse(spies[0].mock.calls[0][0]);
-  } finally {
-    for (const spy of spies) spy.mockRestore();
-  }
-}
 
 function published(file) {
   const { header, values } = readSac(readFileSync(join(DATA, "observations", file)), file);

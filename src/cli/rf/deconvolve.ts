@@ -1,8 +1,9 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { max } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { sectionPanel } from "../../figures/rf-panels.ts";
 import type { RfFigure } from "../../figures/rf-svg.ts";
+import type { TimeOfP } from "../../formats/sac-arrivals.ts";
 import {
   deconvolveEvent,
   type EventOptions,
@@ -11,6 +12,7 @@ import {
   RECORD_WINDOW,
 } from "../../formats/sac-events.ts";
 import { readSacFiles } from "../../formats/sac-files.ts";
+import { distanceOf, MARKERS } from "../../formats/sac-header.ts";
 import { DEFAULT_SPIKES } from "../../observations/rf/deconvolve.ts";
 import { noTraces } from "../../observations/rf/quality.ts";
 import { timesOf } from "../../observations/rf/series.ts";
@@ -28,12 +30,26 @@ export function addDeconvolveStep(parent: Command): void {
     .addOption(windowOption("The part of the records to use", RECORD_WINDOW))
     .option("--max-spikes <n>", `The most iterations. Default: ${DEFAULT_SPIKES}.`, between(1, 10_000, true))
     .option("--ray-parameter <p>", "In place of the headers'.", rayParameterFlag)
-    .option("--divide-by-scale", "Correct counts by the gain in each header's scale.");
+    .option("--divide-by-scale", "Correct counts by the gain in each header's scale.")
+    .option(
+      "--p-at <when>",
+      "Where P is: a, t0 to t9, origin (predicted from it), or a time in the files.",
+      timeFlag,
+    )
+    .addOption(
+      new Option("--vertical <way>", "Which way is positive, whatever cmpinc holds.").choices(["up", "down"]),
+    );
+}
+
+function timeFlag(text: string): TimeOfP {
+  const named = ([...MARKERS, "origin"] as const).find((name) => name === text.toLowerCase());
+  if (named || text.trim() && Number.isFinite(Number(text))) return named ?? Number(text);
+  throw new InvalidArgumentError("Give a, t0 to t9, origin, or a number of seconds.");
 }
 
 async function run(paths: string[], flags: EventOptions & WriteFlags, warnings: string[]): Promise<Outcome> {
   const rejected: Rejection[] = [];
-  const events = groupEvents(await readSacFiles(paths, rejected)).flatMap((files) => {
+  const events = groupEvents(await readSacFiles(paths, rejected), rejected).flatMap((files) => {
     try {
       return deconvolveEvent(files, flags, warnings);
     } catch (error) {
@@ -49,6 +65,7 @@ async function run(paths: string[], flags: EventOptions & WriteFlags, warnings: 
       amplitude: "peak",
       events: events.map(({ id, radial, transverse, spikes }) => ({
         id,
+        distance: distanceOf(radial.source.header) ?? null,
         backAzimuth: radial.backAzimuth,
         rayParameter: radial.rayParameter,
         fit: radial.fit,
@@ -59,7 +76,7 @@ async function run(paths: string[], flags: EventOptions & WriteFlags, warnings: 
       })),
     },
     text: textTable(
-      ["event", "baz", "s/km", "fit (%)", "spikes"],
+      ["event", "baz", "s/km", "fit (%)", "spikes", "degrees"],
       events.map((
         { id, radial, spikes },
       ) => [
@@ -68,6 +85,7 @@ async function run(paths: string[], flags: EventOptions & WriteFlags, warnings: 
         radial.rayParameter.toFixed(4),
         radial.fit!.toFixed(1),
         spikes,
+        distanceOf(radial.source.header)?.toFixed(1) ?? null,
       ]),
     ),
     files: events.flatMap(({ id, radial, transverse }) => [

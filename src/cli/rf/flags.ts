@@ -1,7 +1,8 @@
 /** Flags that the steps share. */
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { checkRayParameter } from "../../formats/sac-arrivals.ts";
 import { CONVENTION_NAMES, WRITTEN_CONVENTIONS } from "../../formats/sac-conventions.ts";
-import { checkRayParameter, type TraceOptions } from "../../formats/sac-traces.ts";
+import type { TraceOptions } from "../../formats/sac-traces.ts";
 import { BYTE_ORDERS, type ByteOrder } from "../../formats/sac.ts";
 import { parseRayParameter } from "../../forward/ray-parameter.ts";
 import { AMPLITUDES } from "../../observations/rf-convention.ts";

@@ -2,8 +2,9 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { max } from "d3-array";
 import { InputError } from "../../errors.ts";
+import { componentOf } from "../../formats/sac-components.ts";
 import { readSacFiles } from "../../formats/sac-files.ts";
-import { backAzimuthOf, componentOf, stationName } from "../../formats/sac-header.ts";
+import { backAzimuthOf, stationName } from "../../formats/sac-header.ts";
 import { describeSac, type TraceOptions } from "../../formats/sac-traces.ts";
 import { endOf, resample } from "../../observations/rf/series.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
@@ -29,7 +30,7 @@ async function run(paths: string[], flags: TraceOptions): Promise<Outcome> {
     const facts = {
       name,
       station: stationName(header) ?? null,
-      component: componentOf(header, name) ?? null,
+      component: componentOf(file) ?? null,
       convention: own.convention ?? null,
       amplitude: own.amplitude ?? null,
       gaussian: own.gaussian ?? null,

@@ -4,7 +4,7 @@ import { InputError } from "../../errors.ts";
 import { gather } from "./gather.ts";
 import { fitHarmonics } from "./harmonics.ts";
 import { moveout } from "./moveout.ts";
-import { endOf, resample, rms } from "./series.ts";
+import { endOf, resample, rms, type Series } from "./series.ts";
 import type { Rejection, Trace } from "./trace.ts";
 
 export interface QualityOptions {
@@ -56,10 +56,13 @@ function fault(trace: Trace, { minFit = DEFAULT_MIN_FIT }: QualityOptions): stri
   const largest = (end: number): number => greatest(resample(trace, [-1, end], 0.05).values, Math.abs)!;
   if (Math.abs(largest(10)) > MOST_AMPLITUDE) return "it is too large for a receiver function";
   if (Math.abs(largest(2)) < 0.01) return "it is flat";
-  // Sediment can delay the first large arrival and follow it with a deep trough, but it never turns it over.
-  const half = Math.abs(largest(2)) / 2;
-  const first = resample(trace, [-0.5, 2], 0.05).values.find((value) => Math.abs(value) >= half);
-  if (!(first! > 0)) return "it does not begin with a positive pulse";
+  if (!beginsPositive(trace)) return "it does not begin with a positive pulse";
+}
+
+/** Sediment can delay the first large arrival and follow it with a deep trough, but it never turns it over. */
+export function beginsPositive(series: Series): boolean {
+  const half = Math.abs(greatest(resample(series, [-1, 2], 0.05).values, Math.abs)!) / 2;
+  return resample(series, [-0.5, 2], 0.05).values.find((value) => Math.abs(value) >= half)! > 0;
 }
 
 /** One at a time, worst first, because a bad trace spoils the fit to good ones. */

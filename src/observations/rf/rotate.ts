@@ -48,10 +48,13 @@ export function alignAndRotate(
     number,
   ];
   if (!second) {
-    if (Math.cos(a) < Math.cos(2 * RADIANS)) {
+    if (Math.abs(Math.cos(a)) < Math.cos(2 * RADIANS)) {
       throw new InputError("there is one horizontal, and it is not radial");
     }
-    return { vertical, radial: first };
+    return {
+      vertical,
+      radial: { ...first, values: first.values.map((value) => value * Math.sign(Math.cos(a))) },
+    };
   }
   const determinant = Math.sin(b - a);
   if (Math.abs(determinant) < 0.5) throw new InputError("the horizontals are nearly parallel; check cmpaz");
