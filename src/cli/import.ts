@@ -2,6 +2,7 @@ import { z } from "@hono/zod-openapi";
 import type { Command } from "commander";
 import { integer, number, text } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
+import type { ReadOptions } from "../formats/read-options.ts";
 import { importGrid } from "../jobs/import-grid.ts";
 import { importStations } from "../jobs/import.ts";
 import type { StationSet } from "../posterior/posterior.ts";
@@ -22,6 +23,8 @@ const FLAGS = {
     .optional(),
   variable: text("Names a value column that has no name of its own.").optional(),
   variables: text("The variables of a grid to import, as a comma list. Default: all.").optional(),
+  slices: z.enum(["km", "m", "s"])
+    .describe("Each file is a map at the depth, or period, that its name gives in this unit.").optional(),
   stations: text("FDSN station text or StationXML, a file or URL, that places results by their names.")
     .optional(),
   "max-bytes": integer("max-bytes", "The most bytes to read, after decompression.").optional(),
@@ -31,6 +34,12 @@ const FLAGS = {
   ...buildFlags,
 };
 
+interface Switches {
+  build: boolean;
+  grid?: boolean;
+  columns?: string[];
+}
+
 export function addImportCommand(program: Command): void {
   const command = program.command("import")
     .description(
@@ -39,6 +48,7 @@ export function addImportCommand(program: Command): void {
     .argument("<model>", "The model's id. A new one is created.")
     .argument("<source...>", "Files, folders, archives or URLs.")
     .option("--no-build", "Store the stations without building a version.")
+    .option("--grid", "Serve a table whose positions fill a lattice on those nodes, as a grid.")
     .option(
       "--columns <name=column,...>",
       "What columns or a grid's variables hold, where detection cannot tell: a heading, a number from 1, or a unit, " +
@@ -47,14 +57,17 @@ export function addImportCommand(program: Command): void {
     );
   const readFlags = addFlags(command, FLAGS);
   command.action(
-    async (id: string, sources: string[], { build, columns }: { build: boolean; columns?: string[] }) => {
+    async (id: string, sources: string[], { build, columns, grid: asGrid }: Switches) => {
       const flags = readFlags();
       const { title, credit, "depth-datum": depthDatum, method, step, pick, unconverged } = flags;
       const { isGrid } = await import("../formats/read.ts");
-      let grid: GridModel | undefined;
+      let grid: GridModel | undefined, early: string | undefined;
       const imported = await withProgress(async (onProgress) => {
         // Read first, so that a refused file does not leave an empty data directory behind.
-        const source = await readSources(sources, flags, columns && parseColumns(columns), onProgress);
+        const source = await readSources(sources, flags, {
+          columns: columns && parseColumns(columns),
+          grid: asGrid,
+        }, onProgress);
         const options = {
           build,
           title,
@@ -64,6 +77,8 @@ export function addImportCommand(program: Command): void {
           onProgress,
         };
         if (isGrid(source)) grid = source;
+        // The build that this hint would spare can take long, or fail.
+        else if (source.warnings[0]?.endsWith("--grid.")) note(`warning: ${early = source.warnings[0]}`);
         return withStore(
           flags,
           { create: true },
@@ -74,7 +89,7 @@ export function addImportCommand(program: Command): void {
         );
       });
       const { model, added, replaced, stationCount, version, warnings } = imported;
-      for (const warning of warnings) note(`warning: ${warning}`);
+      for (const warning of warnings) if (warning !== early) note(`warning: ${warning}`);
       if (flags.json) return printJson(imported);
       print(
         grid
@@ -95,7 +110,7 @@ export function addImportCommand(program: Command): void {
 async function readSources(
   sources: string[],
   flags: Flags<typeof FLAGS>,
-  columns: Record<string, string> | undefined,
+  options: ReadOptions,
   report: Report,
 ): Promise<StationSet | GridModel> {
   const { readSource, readStationLists } = await import("../formats/read.ts");
@@ -114,7 +129,8 @@ async function readSources(
       variables: flags.variables?.split(",").map((name) => name.trim()),
       stations,
       depthDatum: flags["depth-datum"],
-      columns,
+      slices: flags.slices,
+      ...options,
       maxBytes,
       onProgress: (done, total) => report("reading", done, total),
     }));

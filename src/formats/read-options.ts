@@ -16,6 +16,10 @@ export interface ReadOptions {
   variable?: string;
   /** The variables of a grid to import. Default: all. */
   variables?: string[];
+  /** Serves a table whose positions fill a lattice on those nodes, as a grid. */
+  grid?: boolean;
+  /** Says that the number in each file's name is its depth, or the period of a grid, and in what unit. */
+  slices?: "km" | "m" | "s";
   /** Places results that have no position, by their names. */
   stations?: ListedStation[];
   /** What the user says depth counts from. A grid's datum is then not inferred. */

@@ -3,6 +3,7 @@ import type { StationSet } from "../posterior/posterior.ts";
 import type { GridModel } from "../volume/grid-model.ts";
 import { bayHunter } from "./bayhunter.ts";
 import { crust1Part } from "./grid/crust1.ts";
+import { gridHint, stationsToGrid } from "./grid/from-stations.ts";
 import { findGrid, readGrid } from "./grid/read-grid.ts";
 import { Intake } from "./intake.ts";
 import { listFiles } from "./list-files.ts";
@@ -10,6 +11,7 @@ import { mergeParts } from "./merge-parts.ts";
 import { checkOptions, type ReadOptions } from "./read-options.ts";
 import { type Format, listNames, type Part, type SourceFile } from "./source-file.ts";
 import { isStationList, type ListedStation, readStationList } from "./station-list.ts";
+import { findSlices, readSlices } from "./text-slices.ts";
 import { textTables } from "./text-tables.ts";
 import { unpack } from "./unpack.ts";
 import { unsupported } from "./unsupported.ts";
@@ -88,7 +90,13 @@ async function openBytes(bytes: Uint8Array, name: string, options: ReadOptions):
 
 async function readEither(opened: Opened): Promise<StationSet | GridModel> {
   const { files, options, intake } = opened;
-  if (!findGrid(files, options)) return await readStations(opened);
+  if (!findGrid(files, options)) {
+    const set = await readStations(opened);
+    if (options.grid) return stationsToGrid(set, opened.name);
+    const hint = gridHint(set);
+    if (hint) set.warnings.unshift(hint);
+    return set;
+  }
   const grid = await readGrid(files, options);
   intake.advance(Infinity);
   return grid;
@@ -109,6 +117,12 @@ async function readStations({ files, name, options, intake }: Opened): Promise<S
   }
   const parts: Part[] = [];
   for (const format of FORMATS) {
+    if (format === textTables) {
+      const slices = findSlices(files, options);
+      if (slices.length > 0) parts.push(...await readSlices(slices, options));
+      const taken = new Set(slices.map(({ file }) => file));
+      files = files.filter((file) => !taken.has(file));
+    }
     const claimed = new Set(format.claim(files));
     if (claimed.size === 0) continue;
     for await (const part of format.read([...claimed], options)) parts.push(part);

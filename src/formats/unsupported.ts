@@ -4,9 +4,10 @@ import { type Format, hasMagic, headText, type SourceFile } from "./source-file.
 const METADATA =
   "it describes stations but holds no Earth model; give it as --stations, with the results that it places";
 
+const TO_GEOTIFF = "convert it with gdal_translate IN OUT.tif";
+
 const SIGNATURES: [magic: string, reason: string][] = [
-  ["II*\0", "is a TIFF; convert it with gdal_translate -of netCDF"],
-  ["MM\0*", "is a TIFF; convert it with gdal_translate -of netCDF"],
+  ...["DSAA", "DSBB", "DSRB"].map((magic): [string, string] => [magic, `is a Surfer grid; ${TO_GEOTIFF}`]),
   ["\0\0\x27\x0a", "is a shapefile; save its points as CSV"],
   ["MATLAB 5", "is a MATLAB file; save the table as CSV"],
   ["PAR1\x15", "is a Parquet file; save the table as CSV"],
@@ -22,6 +23,7 @@ const OPENINGS: [pattern: RegExp, reason: string][] = [
   [/<(\w+:)?FDSNStationXML/, `is StationXML; ${METADATA}`],
   [/^#\s*Network\s*\|\s*Station\s*\|.*\|\s*StartTime/i, `is an FDSN station list; ${METADATA}`],
   [/^\s*<(!doctype html|html)/i, "is a web page, not the data; download the raw file"],
+  [/^\s*ncols\s+\d+\s+nrows\s/i, `is an ESRI ASCII grid; ${TO_GEOTIFF}`],
   [/^\s*<\?xml/, "is XML; save the table as CSV"],
   [/^\s*(\[\s*)?\{\s*"/, "is JSON; save the table as CSV"],
 ];
@@ -29,7 +31,10 @@ const OPENINGS: [pattern: RegExp, reason: string][] = [
 function reasonFor(file: SourceFile): string | undefined {
   const text = headText(file);
   return (SIGNATURES.find(([magic]) => hasMagic(file.head, magic)) ??
-    OPENINGS.find(([pattern]) => pattern.test(text)))?.[1];
+    OPENINGS.find(([pattern]) => pattern.test(text)))?.[1] ??
+    (/\.grd$/i.test(file.name) && file.head[2] === 0 && file.head[3] === 0
+      ? "may be one of GMT's native binary grids; convert it with gmt grdconvert IN OUT.nc"
+      : undefined);
 }
 
 /** Files that can be named but not read, so that the refusal says what they are. */

@@ -52,7 +52,7 @@ interface Sighting {
 const [DONE, FAILED] = ["done", "failed"];
 const UNFINISHED =
   /^[.~#]|~$|\.(part|partial|filepart|tmp|temp|crdownload|swp)$|^(thumbs\.db|desktop\.ini)$/i;
-const NETCDF = /\.(nc4?|cdf|grd|h5)$/i;
+const NETCDF = /\.(nc4?|cdf|grd|h5|tiff?)$/i;
 const PACKED = /\.(gz|tgz|tar|zip)$/i;
 
 /** Imports each file that appears as `<folder>/<model>/<file>`. It polls, which also works on a network share. */
@@ -216,7 +216,7 @@ class Watcher {
 }
 
 function endsWhole(file: string, bytes: Uint8Array): boolean {
-  // A netCDF file states its own length, so one that can be read is whole.
+  // A netCDF or TIFF file states its own length, so one that can be read is whole.
   return PACKED.test(file) || NETCDF.test(file) || bytes.at(-1) === 10 || bytes.at(-1) === 13;
 }
 

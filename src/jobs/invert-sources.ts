@@ -58,10 +58,16 @@ const LOADERS: Loaders = {
     if (!store) throw new InputError(`there is no model ${JSON.stringify(ref)}`);
     const model = store.model(ref), { error_floor = 0, error_floor_percent = 0 } = table;
     if (!isPeriodAxis(model.manifest.axis)) throw new InputError(`${ref} is not indexed by period`);
+    const variable = phaseVariable(
+      ref,
+      model.manifest.units,
+      kind === "lovePhase" ? "love" : "rayleigh",
+      warnings,
+    );
     const doubt = convergenceNote(model.manifest.axis);
     if (doubt) warnings.push(`The errors from ${ref} are in doubt. ${doubt}`);
     return ({ lon, lat }) => {
-      const { depth, mean, sd, uncertainty } = queryProfile(model, { lon, lat, variable: "phase_velocity" });
+      const { depth, mean, sd, uncertainty } = queryProfile(model, { lon, lat, variable });
       if (uncertainty === "none" && error_floor + error_floor_percent === 0) {
         throw new InputError(`${ref} gives no errors, so state error_floor in km/s or error_floor_percent`);
       }
@@ -69,6 +75,11 @@ const LOADERS: Loaders = {
         mean[i] !== null && depth[i]! >= shortest && depth[i]! <= longest
       );
       if (kept.length === 0) throw new NotFoundError(`the maps of ${ref} do not reach this place`);
+      if (!model.manifest.units[variable]) {
+        for (const i of kept) {
+          checkDatum(kind, { x: depth[i]!, value: mean[i]!, sd: mean[i]! / 100 }, { file: ref });
+        }
+      }
       return {
         [kind]: {
           x: kept.map((i) => depth[i]!),
@@ -119,6 +130,33 @@ const LOADERS: Loaders = {
     };
   },
 };
+
+/** The variable of a model by period that holds this wave's phase velocity. */
+function phaseVariable(ref: string, units: Record<string, string>, wave: string, warnings: string[]): string {
+  const other = new RegExp(
+    `${wave === "love" ? "rayl" : "love"}|group|^u$|anis|cos|sin|anomaly|err|std|unc|ref`,
+  );
+  const speeds = Object.keys(units).filter((name) =>
+    ["km/s", ""].includes(units[name]!) && !other.test(name)
+  );
+  const [name, rival] =
+    [`^(?=.*${wave}).*phase`, "^phase_velocity$", "phase", `${wave}|^(c|v|z|band1|vel|velocity|speed)$`]
+      .map((pattern) => speeds.filter((name) => new RegExp(pattern).test(name))).find(({ length }) =>
+        length > 0
+      ) ?? [];
+  if (!name || rival) {
+    throw new InputError(
+      `it is not clear that ${ref} holds the ${wave} phase velocity, among ${
+        Object.keys(units).join(", ")
+      }; ` +
+        `if it does, import it with --columns ${wave}_phase=NAME`,
+    );
+  }
+  if (!name.includes("phase")) {
+    warnings.push(`${name} of ${ref} is read as phase velocity, and not group velocity.`);
+  }
+  return name;
+}
 
 export async function openSource<Form extends keyof Sources>(
   { form, table }: Source & { form: Form; table: Sources[Form] },

@@ -1,8 +1,9 @@
 import { defaultUnit, isKnownVariable, isShearSpeed } from "../../posterior/variables.ts";
 import type { GridVariable } from "../../volume/grid-model.ts";
 import { RANGES, SMALLER_UNIT } from "../table/convert.ts";
-import { describe, extentOf, type Reading, textOf } from "./dataset.ts";
+import { describe, extentOf, type Reading, textOf, typicalSize } from "./dataset.ts";
 import type { Labelled } from "./labels.ts";
+import { settleName } from "./meaning.ts";
 import { isOurs, type Quantity } from "./quantities.ts";
 
 type Converted = Omit<GridVariable, "depths"> & { name: string };
@@ -13,6 +14,7 @@ const UNCERTAINTIES = ["posterior+interpolation", "posterior", "interpolation", 
 export function convertQuantity(
   quantity: Quantity,
   load: (label: Labelled) => Float32Array,
+  depths: number[] | undefined,
   reading: Reading,
 ): Converted {
   const label = quantity.mean;
@@ -20,7 +22,7 @@ export function convertQuantity(
   const mean = load(label);
   const { name, unit, per } = isOurs(label)
     ? { name: quantity.name, unit: ownUnit(label), per: label.unit?.per ?? 1 }
-    : chooseUnit(quantity, mean, reading);
+    : chooseUnit({ ...quantity, name: settleName(quantity, mean, depths, reading) }, mean, reading);
   divide(mean, per);
   if (!isOurs(label)) checkRange(name, unit, mean, field.name, reading);
 
@@ -112,7 +114,10 @@ function chooseUnit(
     if (!stated && /%|percent/i.test(describe(field))) return { name, unit: "%", per: 1 };
     const isFraction = size < 1 && /^(1|fraction\w*|dimensionless|unitless)$/i.test(textOf(field, "units"));
     const how = isFraction ? "a fraction, and served in percent" : "percent";
-    reading.warn(`${field.name} is read as ${how}. Change that with --columns ${field.name}=UNIT.`);
+    const other = isFraction ? "percent" : "fraction";
+    reading.warn(
+      `${field.name} is read as ${how}. Change that with --columns ${field.name}=${other}, or ${field.name}=km/s.`,
+    );
     return { name, unit: "%", per: isFraction ? 0.01 : 1 };
   }
   if (!expected) return { name, unit: isKnownVariable(name) && !stated ? "" : own, per: stated?.per ?? 1 };
@@ -142,14 +147,6 @@ function chooseUnit(
     );
   }
   return { name, unit: expected, per };
-}
-
-/** The median magnitude of a sample of the values that are not 0. */
-function typicalSize(values: Float32Array): number {
-  const sizes = values.filter((value) => value > 0 || value < 0);
-  const step = Math.ceil(sizes.length / 1001);
-  const sample = sizes.filter((_, i) => i % step === 0).map(Math.abs).sort();
-  return sample[sample.length >> 1] ?? 0;
 }
 
 /** A speed or density whose only negative value is one whole number uses it for no data. */

@@ -20,6 +20,8 @@ export interface Field {
 export interface Dataset {
   attributes: Attributes;
   fields: Field[];
+  /** Whether its format has no place for a variable's name, so that the file's name stands in. */
+  isNameless?: boolean;
 }
 
 /** The file being read, and what to tell its user. */
@@ -54,6 +56,20 @@ export function numbersOf({ attributes }: Described, name: string): number[] {
 export function describe(field: Field): string {
   return ["long_name", "standard_name", "display_name", "description", "units"]
     .map((name) => textOf(field, name).slice(0, 300)).join("; ").replaceAll("_", " ");
+}
+
+/** A coordinate along a dimension of its own name. */
+export function axisField(name: string, values: number[], unit = ""): Field {
+  const [attributes, read] = [new Map([["units", unit]]), () => Float64Array.from(values)];
+  return { name, dimensions: [name], shape: [values.length], attributes, type: "float64", read };
+}
+
+/** The median magnitude of a sample of the values that are not 0. */
+export function typicalSize(values: Float32Array): number {
+  const sizes = values.filter((value) => value > 0 || value < 0);
+  const step = Math.ceil(sizes.length / 1001);
+  const sample = sizes.filter((_, i) => i % step === 0).map(Math.abs).sort();
+  return sample[sample.length >> 1] ?? 0;
 }
 
 export function sizeOf(shape: number[]): number {

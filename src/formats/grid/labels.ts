@@ -13,6 +13,8 @@ export interface Labelled extends Omit<Heading, "text"> {
   isKept?: boolean;
 }
 
+const FRACTION: Unit = { base: "%", per: 0.01 };
+
 export function fullName({ name, group }: Field): string {
   return group ? `${group}/${name}` : name;
 }
@@ -63,7 +65,8 @@ export function labelFields(
   for (const [key, value] of units) {
     const { role, name } = parseHeading(key);
     const label = labels.find((label) => label.role === role && label.name === name) ?? named(key);
-    (label ?? absent(key, value)).unit = parseUnit(value) ?? absent(key, value);
+    (label ?? absent(key, value)).unit = (value === "fraction" ? FRACTION : parseUnit(value)) ??
+      absent(key, value);
   }
   const used = labels.filter(({ role }) => role !== "ignore");
   for (const label of used) undoUnfitAlias(label, used, reading);

@@ -19,7 +19,7 @@ interface Lattice {
 }
 
 /** A grid whose rows fill less of it than this is scattered points. */
-const LEAST_FILL = 1 / 20;
+export const LEAST_FILL = 1 / 20;
 
 export function distinct(column: Float32Array | Float64Array): Index {
   const values = [...new Set(column)].filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
@@ -75,7 +75,12 @@ export function findLattice(
 }
 
 /** An even axis gets back the lines that have no row, or values would be interpolated across them. */
-function withOmitted(index: Index, isSparse: boolean, resolution: number | undefined, widest: number): Index {
+export function withOmitted(
+  index: Index,
+  isSparse: boolean,
+  resolution: number | undefined,
+  widest: number,
+): Index {
   const gaps = pairs(index.values, (a, b) => b - a);
   const [step] = extentOf(gaps);
   const steps = gaps.map((gap) => gap > widest ? 1 : gap / step);

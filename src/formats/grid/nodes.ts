@@ -127,7 +127,7 @@ function degrees(label: Labelled, axis: "lon" | "lat", reading: Reading): number
   return axis === "lat" ? values.map((value) => Math.max(-90, Math.min(90, value))) : values;
 }
 
-function straight(lon: number[], lat: number[], x: string, y: string, reading: Reading): Nodes {
+export function straight(lon: number[], lat: number[], x: string, y: string, reading: Reading): Nodes {
   if (lon.length * lat.length > LIMITS.gridNodes) {
     reading.refuse(`the grid has ${lon.length * lat.length} nodes, and the limit is ${LIMITS.gridNodes}`);
   }

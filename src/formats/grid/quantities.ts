@@ -1,13 +1,17 @@
 /** Decides which field is which variable, and which is the spread of another. */
 import { PROBABILITIES } from "../../posterior/knots.ts";
 import { canonicalName, isKnownVariable } from "../../posterior/variables.ts";
+import { baseName } from "../source-file.ts";
 import { NAMELESS } from "../table/heading.ts";
 import { rootUnit, varianceOf } from "../table/variance.ts";
 import { describe, type Reading, textOf } from "./dataset.ts";
 import { type Labelled, writtenUnit } from "./labels.ts";
+import { isRelative, labelsOf, mentioned, surfaceWaveName, variableOfFile } from "./meaning.ts";
 
 export interface Quantity {
   name: string;
+  /** Whether the user gave the name. */
+  isStated?: boolean;
   mean: Labelled;
   sd?: Labelled;
   /** How many standard deviations `sd` holds. */
@@ -17,27 +21,22 @@ export interface Quantity {
 
 const UNNAMED = /^(z|dv|dlnv|data|band1|var|values|model|xarray_dataarray_variable)$/;
 const SPREAD = /standard (deviation|error)|\bst\.?d\b|uncertaint|\berror\b/i;
-/** In order of precedence. */
-const DESCRIPTIONS: [RegExp, string][] = [
-  [/\bv ?p ?(\/|to| ) ?v ?s\b/i, "vpvs"],
-  [/\bmoho\b|crust(al)? thickness/i, "moho"],
-  [/\b(phase|group)\b/i, ""],
-  [/\bv?sv\b|vertically polari[sz]ed s/i, "vsv"],
-  [/\bv?sh\b|horizontally polari[sz]ed s/i, "vsh"],
-  [/\bd?vp\b|\bp[ -](wave|vel|speed)|compressional/i, "vp"],
-  [/\bd?vs\b|(?<![/.\w])s[ -](wave|vel|speed)|shear[ -]?(wave|vel|speed)/i, "vs"],
-  [/density/i, "density"],
-];
+
+/** Whether a name, such as `v` or `Band1`, says nothing of what it is of. */
+export function isUnnamed(name: string): boolean {
+  return NAMELESS.has(name.toLowerCase()) || UNNAMED.test(name.toLowerCase());
+}
 
 /** Lithoscope's own exports are read to the letter. */
 export function isOurs({ field }: Labelled): boolean {
   return field.attributes.has("lithoscope_uncertainty");
 }
 
-/** `variable` names a field that has no name of its own. */
+/** `variable` names a field that has no name of its own. `title` is the file's. */
 export function findQuantities(
   labels: Labelled[],
   variable: string | undefined,
+  title: string,
   reading: Reading,
 ): Quantity[] {
   const knots = new Map(labels.flatMap((mean) => {
@@ -52,11 +51,11 @@ export function findQuantities(
   const claim = (label: Labelled): number => label.isChosen ? 2 : Number(!isVariance(label));
   const spreads = rest.filter(isSpread).sort((a, b) => claim(b) - claim(a));
   const means = rest.filter((label) => !spreads.includes(label));
-  const quantities: Quantity[] = means.map((mean) => ({
-    name: nameOf(mean, means, variable, reading),
-    mean,
-    quantiles: knots.get(mean),
-  }));
+  const quantities: Quantity[] = means.map((mean) => {
+    const name = nameOf(mean, means, variable, title, reading);
+    const isStated = mean.isChosen || name === canonicalName(variable ?? "");
+    return { name, isStated, mean, quantiles: knots.get(mean) };
+  });
   for (const sd of spreads) {
     const owner = ownerOf(sd, quantities.filter(({ mean }) => isAlike(mean, sd)));
     const said = describe(sd.field);
@@ -128,21 +127,29 @@ function ownerOf(sd: Labelled, quantities: Quantity[]): Quantity | undefined {
 }
 
 function describedAs({ field }: Labelled): string | undefined {
-  const said = `${describe(field)}; ${field.name.replaceAll("_", " ")}`;
-  return DESCRIPTIONS.find(([pattern]) => pattern.test(said))?.[1];
+  const said = `${describe(field)}; ${field.name}`;
+  const [own = mentioned(said)[0]] = mentioned(labelsOf(field));
+  return own === "phase" || own === "group" ? surfaceWaveName(own, said) : own;
 }
 
-function nameOf(label: Labelled, all: Labelled[], variable: string | undefined, reading: Reading): string {
+function nameOf(
+  label: Labelled,
+  all: Labelled[],
+  variable: string | undefined,
+  title: string,
+  reading: Reading,
+): string {
   const { name, field, unit } = label;
   if (label.isChosen) return name;
   if (isOurs(label)) return canonicalName(field.name) || name;
   if (isKnownVariable(name)) return name;
-  const isUnnamed = NAMELESS.has(name) || UNNAMED.test(name);
-  if (variable && (isUnnamed || all.length === 1) && canonicalName(variable) !== name) {
+  if (variable && (isUnnamed(name) || all.length === 1) && canonicalName(variable) !== name) {
     return canonicalName(variable);
   }
 
   let guess = describedAs(label);
+  const isSurfaceWave = /phase|group/.test(guess ?? "") && !/phase|group/.test(name) && unit?.base !== "%" &&
+    (/^[cu]$/.test(name) || /velocity|speed/i.test(labelsOf(field)));
   const fits = (other: Labelled): boolean =>
     other.unit?.base === { moho: "km", density: "g/cm3" }[guess!] && other.unit !== undefined ||
     (guess!.startsWith("v") && guess !== "vpvs" && ["km/s", "%"].includes(other.unit?.base ?? ""));
@@ -151,12 +158,12 @@ function nameOf(label: Labelled, all: Labelled[], variable: string | undefined, 
     !/sedim|litho|ice/i.test(describe(field))
   ) {
     guess = "moho";
-  } else if (guess === undefined && isUnnamed) {
+  } else if (guess === undefined && isUnnamed(name)) {
     const isSpeed = /^(d?v|dlnv|vel|velocity|speed)$/.test(name) || unit?.base === "km/s";
     if (isSpeed && field.dimensions.length > 2 && !field.dimensions.some((name) => /period/i.test(name))) {
-      guess = "vs";
+      guess = bareSpeed(label, title, reading.file);
     }
-  } else if (guess && !isUnnamed) {
+  } else if (guess && !isUnnamed(name) && !isSurfaceWave) {
     const rivals = all.filter((other) =>
       other !== label && fits(other) && other.unit?.base === unit?.base && describedAs(other) === guess
     );
@@ -166,10 +173,22 @@ function nameOf(label: Labelled, all: Labelled[], variable: string | undefined, 
     const isFlat = guess !== "moho" && field.dimensions.length < 3;
     if (!fits(label) || rivals.length > 0 || isOther || isFlat) guess = undefined;
   }
-  if (guess?.startsWith("v") && guess !== "vpvs" && (unit?.base === "%" || /^(dv|dlnv)$/.test(name))) {
-    guess = `d${guess}`;
-  }
+  const isDeparture = unit?.base === "%" || /^(dv|dlnv)$/.test(name) || isRelative(labelsOf(field));
+  if (isDeparture && /^v[ps][vh]?$/.test(guess ?? "")) guess = `d${guess}`;
+  else if (isDeparture && /phase|group/.test(guess ?? "")) guess = `${guess}_anomaly`;
   if (!guess || all.some((other) => other.name === guess)) return name;
   reading.warn(`${field.name} is served as ${guess}. Change that with --columns NAME=${field.name}.`);
   return guess;
+}
+
+/** A `v` that names no wave is Vs, unless it is described as no speed at all or the file's name or title says else. */
+function bareSpeed({ field, unit }: Labelled, title: string, file: string): string | undefined {
+  const own = textOf(field, "long_name") || textOf(field, "standard_name") || textOf(field, "display_name");
+  const isSpeed = unit?.base === "km/s" || own.length < 5 || /vel|speed|deviation|model/i.test(own) ||
+    isRelative(own);
+  if (!isSpeed) return canonicalName(own);
+  const named = variableOfFile(baseName(file)) ?? "";
+  if (/^(d?v[ps][vh]?|vpvs|density|xi|q[sp])$/.test(named)) return named;
+  const waves = mentioned(title).filter((name) => name.startsWith("v"));
+  return waves.join() === "vp" && !/\bs\b/i.test(title) ? "vp" : "vs";
 }

@@ -1,20 +1,33 @@
 import { InputError } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
 import { canonicalName } from "../../posterior/variables.ts";
 import type { GridModel } from "../../volume/grid-model.ts";
 import { isModel96 } from "../model96.ts";
 import { positionInPath } from "../position.ts";
 import type { ReadOptions } from "../read-options.ts";
-import { hasMagic, headText, type SourceFile } from "../source-file.ts";
+import { hasMagic, headText, listNames, type SourceFile } from "../source-file.ts";
 import { crust1Part, readCrust1 } from "./crust1.ts";
-import { Reading } from "./dataset.ts";
+import { type Dataset, Reading, sizeOf } from "./dataset.ts";
 import { readGeoCsv } from "./geocsv.ts";
+import { openGeoTiff } from "./geotiff.ts";
 import { openNetcdf3 } from "./netcdf3.ts";
 import { withNetcdf4 } from "./netcdf4.ts";
+import { fromOldGmt } from "./old-gmt.ts";
 import { pivot } from "./pivot.ts";
 import { isTaup, readReference } from "./reference.ts";
+import { type Opened, rankOf, stackSlices } from "./stack.ts";
 import { toGrid } from "./to-grid.ts";
 
-type Kind = "netCDF" | "netCDF-4" | "GeoCSV" | "part of CRUST1.0" | "a 1-D model with no position";
+type Kind =
+  | "netCDF"
+  | "netCDF-4"
+  | "GeoTIFF"
+  | "GeoCSV"
+  | "part of CRUST1.0"
+  | "a 1-D model with no position";
+
+/** What GDAL and GMT leave beside a grid. */
+const SIDECAR = /\.(aux\.xml|ovr|tfw|prj|cpt)$|(^|\/)gmt\.(history|conf)$/i;
 
 /** The first of the files that is a grid, and of what kind. */
 export function findGrid(
@@ -35,23 +48,28 @@ export function findGrid(
 function kindOf(file: SourceFile): Kind | undefined {
   if (["CDF\x01", "CDF\x02", "CDF\x05"].some((magic) => hasMagic(file.head, magic))) return "netCDF";
   if (hasMagic(file.head, "\x89HDF")) return "netCDF-4";
+  if (["II*\0", "MM\0*", "II+\0", "MM\0+"].some((magic) => hasMagic(file.head, magic))) return "GeoTIFF";
   if (/^[ "]*#\s*(dataset\s*:\s*"?GeoCSV|global_\w+:[^]*^#\s*\w+_column:)/im.test(headText(file))) {
     return "GeoCSV";
   }
   if (crust1Part(file.name)) return "part of CRUST1.0";
 }
 
-/** Several files may each give some variables of one grid. */
+/** Several files may each give some variables, or one depth, of one grid. */
 export async function readGrid(files: SourceFile[], options: ReadOptions): Promise<GridModel> {
   const first = findGrid(files, options)!;
   if (first.kind === "part of CRUST1.0") return choose(await readCrust1(files, options), options, first.file);
   if (!kindOf(first.file)) return choose(await readReference(first.file, options), options, first.file);
+  const sidecars = files.filter(({ name }) => SIDECAR.test(name) && files.length > 1);
+  files = files.filter((file) => !sidecars.includes(file));
   const other = files.find((file) => !kindOf(file));
   if (other) {
     throw new InputError(`is not a grid, as ${first.file.name} is; import them apart`, { file: other.name });
   }
-  const grid = await readFile(first.file, options);
-  for (const file of files.slice(1)) join(grid, await readFile(file, options), first.file.name, file.name);
+  const parts = await readFiles(files, options);
+  const { grid, file } = parts[0]!;
+  for (const part of parts.slice(1)) join(grid, part.grid, file, part.file);
+  if (sidecars.length > 0) grid.warnings.push(`Not read: ${listNames(sidecars.map(({ name }) => name))}.`);
   const { vsv, ...others } = grid.variables;
   if (vsv && !others.vs && !others.vsh) {
     Object.assign(grid, { variables: { vs: vsv, ...others }, shearGivenAs: "vsv" });
@@ -63,15 +81,48 @@ export async function readGrid(files: SourceFile[], options: ReadOptions): Promi
   return grid;
 }
 
-async function readFile(file: SourceFile, options: ReadOptions): Promise<GridModel> {
-  const [reading, kind, bytes] = [new Reading(file.name), kindOf(file), await file.bytes()];
-  if (kind === "netCDF-4") {
-    return await withNetcdf4(bytes, reading, (dataset) => toGrid(dataset, options, reading));
+/** Maps are held until all are open, since they may be the slices of one volume. */
+async function readFiles(
+  files: SourceFile[],
+  options: ReadOptions,
+): Promise<{ grid: GridModel; file: string }[]> {
+  const grids = new Map<string, GridModel>();
+  const maps: Opened[] = [];
+  for (const file of files) {
+    const reading = new Reading(file.name);
+    await withDataset(file, options, reading, (dataset) => {
+      const isMap = dataset.fields.every((field) =>
+        rankOf(field) <= 2 && sizeOf(field.shape) <= LIMITS.gridNodes
+      );
+      if (dataset.isNameless) maps.push({ dataset, reading });
+      else if (!isMap || files.length === 1) grids.set(file.name, toGrid(dataset, options, reading));
+      else {
+        const fields = dataset.fields.map((field) => {
+          const values = field.read();
+          return { ...field, read: () => values.slice() };
+        });
+        maps.push({ dataset: { ...dataset, fields }, reading });
+      }
+    });
   }
-  const dataset = kind === "netCDF"
-    ? openNetcdf3(bytes, reading)
-    : pivot(readGeoCsv(bytes, reading), options, reading);
-  return toGrid(dataset, options, reading);
+  for (const { dataset, reading } of stackSlices(maps, options)) {
+    grids.set(reading.file, toGrid(dataset, options, reading));
+  }
+  return files.flatMap(({ name }) => grids.has(name) ? [{ grid: grids.get(name)!, file: name }] : []);
+}
+
+async function withDataset(
+  file: SourceFile,
+  options: ReadOptions,
+  reading: Reading,
+  work: (dataset: Dataset) => void,
+): Promise<void> {
+  const [kind, bytes] = [kindOf(file), await file.bytes()];
+  if (kind === "netCDF-4") return await withNetcdf4(bytes, reading, work);
+  if (kind === "GeoTIFF") return work(await openGeoTiff(bytes, reading));
+  if (kind === "GeoCSV") return work(pivot(readGeoCsv(bytes, reading), options, reading));
+  const dataset = openNetcdf3(bytes, reading);
+  work(fromOldGmt(dataset, reading) ?? dataset);
 }
 
 function join(grid: GridModel, more: GridModel, earlier: string, file: string): void {
@@ -80,7 +131,12 @@ function join(grid: GridModel, more: GridModel, earlier: string, file: string): 
   const repeated = Object.keys(more.variables).find((name) => name in grid.variables);
   if (repeated || frame(grid) !== frame(more)) {
     const cause = repeated ? `both give ${repeated}` : "their nodes or depth datums differ";
-    throw new InputError(`cannot be one model with ${earlier}, since ${cause}; import them apart`, { file });
+    const cure = repeated
+      ? ", or if they are slices, put each one's depth in its name, as in vs_10km.grd"
+      : "";
+    throw new InputError(`cannot be one model with ${earlier}, since ${cause}; import them apart${cure}`, {
+      file,
+    });
   }
   Object.assign(grid.variables, more.variables);
   grid.synthetic ||= more.synthetic;

@@ -17,7 +17,7 @@ import { readValues } from "./values.ts";
 const MAX_FIELDS = 1000;
 const NO_DIMENSION: Ordering = { dimension: "\0", order: [0, 0] };
 
-/** Gives a netCDF or GeoCSV file its meaning. */
+/** Gives a gridded file its meaning. */
 export function toGrid(dataset: Dataset, options: ReadOptions, reading: Reading): GridModel {
   if (dataset.fields.length > MAX_FIELDS) reading.refuse(`it has more than ${MAX_FIELDS} variables`);
   const labels = labelFields(dataset.fields, options.columns ?? {}, reading);
@@ -47,7 +47,11 @@ export function toGrid(dataset: Dataset, options: ReadOptions, reading: Reading)
       }.`,
     );
   }
-  const quantities = select(findQuantities(usable, options.variable, reading), options, reading);
+  const quantities = select(
+    findQuantities(usable, options.variable, textOf(dataset, "title"), reading),
+    options,
+    reading,
+  );
   checkSize(quantities, reading);
 
   const grid: GridModel = {
@@ -75,7 +79,12 @@ export function toGrid(dataset: Dataset, options: ReadOptions, reading: Reading)
         nodes.north,
         nodes.east,
       ]);
-    const { name, ...variable } = convertQuantity(quantity, load, reading);
+    const { name, ...variable } = convertQuantity(
+      quantity,
+      load,
+      levels?.axis ? undefined : levels?.depths,
+      reading,
+    );
     if (variable.mean.every(Number.isNaN)) {
       reading.warn(`${field.name} has no values, and is left out.`);
       continue;
@@ -250,6 +259,7 @@ function findDatum(
     );
   }
   if (isSea) return "sea-level";
+  if (quantities.every(({ name }) => name === "elevation")) return undefined;
   if (!options.depthDatum && !used[0]?.axis && !used[0]?.isFromSurface && !/thick|surface/i.test(said)) {
     reading.warn(
       "The file gives no depth datum, so depth counts from the surface. Change that with --depth-datum.",
