@@ -3,8 +3,11 @@ import type { z } from "@hono/zod-openapi";
 import { InputError } from "../src/errors.ts";
 import type { Page } from "../src/figures/page.ts";
 import { profileCsv, transectCsv } from "../src/formats/csv-answers.ts";
+import { whyNotAligned } from "../src/query/align.ts";
 import type { ProfileAnswer, TransectAnswer } from "../src/query/answers.ts";
 import type { ModelSource } from "../src/query/model-source.ts";
+import { select } from "../src/query/selection.ts";
+import { queryTransect, type TransectQuery } from "../src/query/transect.ts";
 import { anomalyFrom, checkPercentages } from "../src/query/transect-anomaly.ts";
 import { text, transectFigure } from "./parameters.ts";
 import { parseNumber } from "./parse-numbers.ts";
@@ -29,6 +32,18 @@ export async function encodeProfile(
   if (format === "csv") return profileCsv(answer);
   const { profileSvg } = await import("../src/figures/profile-svg.ts");
   return encodeSvg(profileSvg(answer), format);
+}
+
+/** The `crust-mantle` style cuts a figure at the median Moho, which only an aligned answer can bear. */
+export function queryForFormat(
+  model: ModelSource,
+  query: TransectQuery & { style?: string },
+  format: string | undefined,
+): TransectAnswer {
+  const isSplit = query.style === "crust-mantle" && (format === "svg" || format === "png") && !query.minus;
+  // A section that cannot be aligned is left for the style to refuse, in its own words.
+  const isAligned = isSplit && !whyNotAligned(model, select(model, query).header.variable, query.pick);
+  return queryTransect(model, isAligned ? { ...query, align: "moho" } : query);
 }
 
 export async function encodeTransect(

@@ -68,6 +68,11 @@ export const depths = text(
   "Kilometres, as `start:stop:step` or a comma list. A model of periods takes seconds, also as `periods`.",
 ).optional();
 
+export const align = z.enum(["moho"]).describe(
+  "Reads each side of the median Moho from the draws' own crust or mantle, so that the jump stays a jump. " +
+    "Far from the Moho the answer is the plain one.",
+).optional();
+
 export const quantiles = list(
   "quantiles",
   (value, name) => value.split(",").map((each) => parseNumber(each, name)),
@@ -131,7 +136,9 @@ export const rasterSlice = {
 export const transectFigure = {
   stat: z.enum(SECTION_STATS).describe("Figures: the statistic to draw. Default: `mean`.").optional(),
   style: z.enum(SECTION_STYLES)
-    .describe("Figures: `crust-mantle` draws values above the Moho and percentages below it.").optional(),
+    .describe(
+      "Figures: `crust-mantle` draws values above the Moho and percentages below it, with `align=moho`.",
+    ).optional(),
   reference: number(
     "reference",
     "Figures: the value that percentages are of. Default: a mean along the line.",

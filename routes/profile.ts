@@ -3,7 +3,7 @@ import { queryProfile } from "../src/query/profile.ts";
 import type { Store } from "../src/store/store.ts";
 import { encodeProfile, FIGURE_FORMATS } from "./encode-answer.ts";
 import { addModelRoute } from "./model-route.ts";
-import { depths, format, position, quantiles, quantity } from "./parameters.ts";
+import { align, depths, format, position, quantiles, quantity } from "./parameters.ts";
 import { represent } from "./representation.ts";
 import { Profile } from "./schemas.ts";
 
@@ -16,7 +16,7 @@ export function addProfileRoute(app: OpenAPIHono, store: Store): void {
       operationId: "getProfile",
       tag: "Queries",
       summary: "The column under one place",
-      query: { ...position, depths, quantiles, ...quantity, format: format(FIGURE_FORMATS) },
+      query: { ...position, depths, align, quantiles, ...quantity, format: format(FIGURE_FORMATS) },
       schema: Profile,
       formats: FIGURE_FORMATS,
     },

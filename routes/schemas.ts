@@ -21,6 +21,11 @@ const place = { lon: z.number(), lat: z.number() };
 const origin = { model: z.string(), version: z.string() };
 const bounds = z.tuple([z.number(), z.number(), z.number(), z.number()]);
 
+const caveats = names.describe("What a reader must know before trusting the model.");
+const onLattice = z.boolean().optional().describe(
+  "True when the model's stations are the nodes of a lattice.",
+);
+
 const header = {
   ...origin,
   variable: z.string(),
@@ -30,9 +35,14 @@ const header = {
   depthDatum,
   axis,
   synthetic: z.boolean().optional().describe("True when the model is not of the real Earth."),
+  caveats: caveats.optional(),
+  onLattice,
   picked,
   minus: z.string().optional().describe("`id@version` of the model that was subtracted."),
 };
+
+const align = z.literal("moho").optional()
+  .describe("Present when each side of the median Moho was read from the draws' own crust or mantle.");
 
 function statistics<T extends z.ZodType>(each: T): Answers.Statistics<T> {
   return { mean: each, sd: each, median: each, lower: each, upper: each };
@@ -80,7 +90,9 @@ const profile = {
   nearestStationKm: value,
 };
 
-export const Profile = z.object(profile).openapi("Profile") satisfies z.ZodType<Answers.ProfileAnswer>;
+export const Profile = z.object({ ...profile, align }).openapi("Profile") satisfies z.ZodType<
+  Answers.ProfileAnswer
+>;
 
 function band<T extends z.ZodType>(of: T): z.ZodObject<Record<"lower" | "median" | "upper", T>> {
   return z.object({ lower: of, median: of, upper: of }).describe("5, 50 and 95%.");
@@ -137,6 +149,7 @@ export const Station = z.object({
 
 export const Transect = z.object({
   ...header,
+  align,
   distance: numbers.describe("Kilometres along the line."),
   lon: numbers,
   lat: numbers,
@@ -171,6 +184,7 @@ export const Model = z.object({
   ...origin,
   title: z.string(),
   credit: z.string().nullable(),
+  caveats,
   synthetic: z.boolean(),
   createdAt: z.string(),
   bounds: bounds.describe("West, south, east, north. Across the antimeridian, west is greater than east."),
@@ -187,6 +201,7 @@ export const Model = z.object({
   units: z.record(z.string(), z.string()),
   stationCount: z.int(),
   stationSpacingKm: z.number(),
+  onLattice,
   method: z.string(),
   step: z.number().describe("Degrees between nodes."),
   pick: z.string().nullable(),
@@ -211,6 +226,11 @@ export const Version = z.object({
 const score = { count: z.int(), rms: value, bias: value, coverage90: value, coverage50: value };
 
 export const Validation = z.object({
+  scope: z.object({ tests: z.string(), doesNotTest: z.string() }).describe(
+    "What these figures mean, in words.",
+  ),
+  caveats: caveats.optional(),
+  onLattice,
   ...origin,
   variable: z.string(),
   unit: z.string(),

@@ -1,11 +1,10 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
-import { queryTransect } from "../src/query/transect.ts";
 import type { Store } from "../src/store/store.ts";
-import { drawnTransect, encodeTransect, FIGURE_FORMATS } from "./encode-answer.ts";
+import { drawnTransect, encodeTransect, FIGURE_FORMATS, queryForFormat } from "./encode-answer.ts";
 import { GeoJsonLine, lineFromGeoJson } from "./geojson-line.ts";
 import { readJsonBody } from "./json-body.ts";
 import { addModelRoute } from "./model-route.ts";
-import { depths, format, line, quantity, spacing } from "./parameters.ts";
+import { align, depths, format, line, quantity, spacing } from "./parameters.ts";
 import { represent } from "./representation.ts";
 import { Transect } from "./schemas.ts";
 
@@ -13,6 +12,7 @@ const route = { path: "/transect", tag: "Queries", schema: Transect, formats: FI
 const sampling = {
   spacing,
   depths,
+  align,
   ...quantity,
   format: format(FIGURE_FORMATS),
   ...drawnTransect,
@@ -29,7 +29,7 @@ export function addTransectRoutes(app: OpenAPIHono, store: Store): void {
       query: { line, ...sampling },
     },
     async ({ model, query: { format = "json", ...query } }) =>
-      represent(format, await encodeTransect(queryTransect(model, query), format, query, model)),
+      represent(format, await encodeTransect(queryForFormat(model, query, format), format, query, model)),
   );
 
   addModelRoute(app, store, {
@@ -43,7 +43,7 @@ export function addTransectRoutes(app: OpenAPIHono, store: Store): void {
     const line = lineFromGeoJson(await readJsonBody(request));
     return represent(
       format,
-      await encodeTransect(queryTransect(model, { ...query, line }), format, query, model),
+      await encodeTransect(queryForFormat(model, { ...query, line }, format), format, query, model),
     );
   });
 }

@@ -11,7 +11,7 @@ export function addValidationRoute(app: OpenAPIHono, store: Store): void {
     path: "/validation",
     operationId: "getValidation",
     tag: "Models",
-    summary: "Cross-validation: error and interval coverage by depth, and outlying stations",
+    summary: "Cross-validation of the interpolation, not of the model against the Earth",
     query: { variable },
     schema: Validation,
   }, async ({ model, query }) => json(await validationReport(store, model, { variable: query.variable })));

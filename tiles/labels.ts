@@ -23,8 +23,8 @@ export function intervalName(level: number): string {
   return `${Number((100 * level).toPrecision(10))}% interval`;
 }
 
-export function describeUncertainty(uncertainty: Uncertainty): string {
-  return HOLDS[uncertainty];
+export function describeUncertainty(uncertainty: Uncertainty, site: string = "station"): string {
+  return HOLDS[uncertainty].replace("station", site);
 }
 
 /** Whether the statistic depends on what the interval holds. */
@@ -47,6 +47,29 @@ export function describeStat(stat: SliceStat, level: number): string {
     anomaly: "anomaly",
     probability: "probability",
   }[stat];
+}
+
+/** What a reader of an aligned profile or section must know; nothing for a plain one. */
+export function alignmentNote({ align, minus }: AnswerHeader): string {
+  if (!align) return "";
+  return `Aligned at the Moho: each side of ${
+    minus ? "each model’s" : "the"
+  } median Moho is read from the crust ` +
+    "or the mantle alone, so the interval there leaves out the doubt about the Moho’s depth.";
+}
+
+/** The model's caveats as one paragraph, or none. */
+export function caveatNotes({ caveats = [] }: Pick<AnswerHeader, "caveats">): string[] {
+  const sentences = caveats.map((text) => /[.!?。]["”')]?$/.test(text) ? text : `${text}.`);
+  return caveats.length > 0 ? [`Caveat${caveats.length > 1 ? "s" : ""}: ${sentences.join(" ")}`] : [];
+}
+
+/** What to call a place that has a posterior, in the letter case given. */
+export function siteName(
+  { onLattice }: Pick<AnswerHeader, "onLattice">,
+  word: "station" | "Station" = "station",
+): string {
+  return !onLattice ? word : word === "station" ? "node" : "Node";
 }
 
 export function describeSource({ model, version, minus, synthetic }: AnswerHeader): string {

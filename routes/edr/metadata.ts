@@ -48,7 +48,7 @@ export function collections(root: string, models: readonly ModelSource[]): objec
 
 /** `ref` may name a version, which its links then keep. */
 export function collection(root: string, model: ModelSource, ref: string): object {
-  const { title, credit, synthetic, version, bounds, variables } = describeModel(model);
+  const { title, credit, caveats, synthetic, version, bounds, variables } = describeModel(model);
   const address = `${root}/edr/collections/${ref}`;
   const { unit } = verticalAxis(model.manifest);
   const levels = offeredLevels(model, variables).map(String);
@@ -66,9 +66,10 @@ export function collection(root: string, model: ModelSource, ref: string): objec
   return {
     id: ref,
     title,
-    description: [`Version ${version}.`, synthetic && "Synthetic, not the real Earth.", credit].filter(
-      Boolean,
-    ).join(" "),
+    description: [`Version ${version}.`, synthetic && "Synthetic, not the real Earth.", credit, ...caveats]
+      .filter(
+        Boolean,
+      ).join(" "),
     links: [link("self", address, "This document"), ...queries],
     extent: {
       spatial: { bbox: [bounds], crs: CRS84 },

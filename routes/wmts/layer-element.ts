@@ -24,7 +24,8 @@ export function layerElement(layer: Layer, root: string, extras: Record<string, 
     tag("ows:Title", `${title}${header.synthetic ? " (synthetic)" : ""}: ${quantityName(header)}`),
     tag(
       "ows:Abstract",
-      [`${describeSource(header)}.`, describeHeader(header), credit].filter(Boolean).join(" "),
+      [`${describeSource(header)}.`, describeHeader(header), credit, ...header.caveats ?? []].filter(Boolean)
+        .join(" "),
     ),
     boundingBox(layer),
     tag("ows:Identifier", id),

@@ -1,4 +1,5 @@
 import { z } from "@hono/zod-openapi";
+import { Option } from "commander";
 import { parseNumber } from "../../routes/parse-numbers.ts";
 import { METHODS } from "../volume/interpolators.ts";
 
@@ -13,3 +14,12 @@ export const buildFlags = {
     .describe("Whether the volume uses stations whose inversion did not converge. At first, exclude.")
     .optional(),
 };
+
+/** Its value is the list of all that were given. */
+export function caveatOption(): Option {
+  return new Option(
+    "--caveat <text>",
+    "A warning to show with the model and under its figures. Repeat it for several. They replace the model's, " +
+      "and none clears them.",
+  ).argParser((text, earlier: string[] = []) => text === "none" ? earlier : [...earlier, text]);
+}

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { siteName } from "../../tiles/labels.ts";
 import { describeModel } from "../query/model.ts";
 import type { Store } from "../store/store.ts";
 import { withStore } from "./data-directory.ts";
@@ -25,7 +26,13 @@ function listModels(store: Store, { json }: GlobalFlags): void {
   if (json) return printJson({ models });
   const rows = models.map((
     model,
-  ) => [model.id, model.version, model.stationCount, model.method, model.title]);
+  ) => [
+    model.id,
+    model.version,
+    model.onLattice ? `${model.stationCount} nodes` : model.stationCount,
+    model.method,
+    model.title,
+  ]);
   print(
     rows.length > 0 ? textTable(["model", "version", "stations", "method", "title"], rows) : "No models.",
   );
@@ -35,7 +42,7 @@ function showModel(store: Store, ref: string, { json }: GlobalFlags): void {
   const model = describeModel(store.model(ref));
   const versions = store.versions(model.id);
   if (json) return printJson({ ...model, versions });
-  const { id: _id, model: _model, units: _units, axis, ...rest } = model;
+  const { id: _id, model: _model, units: _units, axis, caveats, ...rest } = model;
   const facts = { ...rest, ...axis && { axis: `${axis.name} (${axis.unit})` } };
   const factRows = Object.entries(facts).map(([name, fact]) => [name, [fact].flat().join(", ") || null]);
   const versionRows = versions.map(({ version, current, createdAt, stationCount, settings }) => [
@@ -45,5 +52,6 @@ function showModel(store: Store, ref: string, { json }: GlobalFlags): void {
     model.method === "grid" ? "grid" : settings.method,
   ]);
   print(textTable(["model", model.id], factRows));
-  print(`\n${textTable(["version", "built", "stations", "method"], versionRows)}`);
+  if (caveats.length > 0) print(`\nCaveats:\n${caveats.map((text) => `- ${text}`).join("\n")}`);
+  print(`\n${textTable(["version", "built", `${siteName(model)}s`, "method"], versionRows)}`);
 }

@@ -44,9 +44,12 @@ export async function deliver<F extends string>(
   process.stdout.write(body);
 }
 
+export function extensionOf(file: string): string {
+  return extname(file).slice(1).toLowerCase().replace(/^tiff$/, "tif");
+}
+
 function formatOf<F extends string>(file: string, formats: readonly F[]): F {
-  const extension = extname(file).slice(1).toLowerCase().replace(/^tiff$/, "tif");
-  const format = formats.find((name) => name === extension);
+  const format = formats.find((name) => name === extensionOf(file));
   if (format) return format;
   throw new InputError(`the extension must be one of ${formats.join(", ")}, or else give --format`, { file });
 }

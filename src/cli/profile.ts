@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { encodeProfile, FIGURE_FORMATS } from "../../routes/encode-answer.ts";
-import { depths, position, quantity, text } from "../../routes/parameters.ts";
+import { align, depths, position, quantity, text } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
 import { type ProfileAnswer, STATISTICS } from "../query/answers.ts";
 import { queryProfile } from "../query/profile.ts";
@@ -17,6 +17,7 @@ export function addProfileCommand(program: Command): void {
     lat: position.lat.optional(),
     station: text("A station whose own posterior to give, in place of a position.").optional(),
     depths,
+    align,
     ...quantity,
     ...outputFlags(FIGURE_FORMATS),
   });
@@ -29,8 +30,8 @@ export function addProfileCommand(program: Command): void {
         }
         return queryProfile(model, { ...flags, lon, lat, minus });
       }
-      if ((lon ?? lat ?? minus) !== undefined) {
-        throw new InputError("--station takes no --lon, --lat or --minus");
+      if ((lon ?? lat ?? minus ?? flags.align) !== undefined) {
+        throw new InputError("--station takes no --lon, --lat, --minus or --align");
       }
       return queryStation(model, { ...flags, id: station });
     });

@@ -1,15 +1,14 @@
 import { readFile } from "node:fs/promises";
 import type { Command } from "commander";
-import { drawnTransect, encodeTransect, FIGURE_FORMATS } from "../../routes/encode-answer.ts";
+import { drawnTransect, encodeTransect, FIGURE_FORMATS, queryForFormat } from "../../routes/encode-answer.ts";
 import { lineFromGeoJson } from "../../routes/geojson-line.ts";
-import { depths, line, quantity, spacing, text } from "../../routes/parameters.ts";
+import { align, depths, line, quantity, spacing, text } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
 import { transectCsv } from "../formats/csv-answers.ts";
 import type { Position } from "../geo/bounds.ts";
-import { queryTransect } from "../query/transect.ts";
 import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
 import { addFlags } from "./flags.ts";
-import { deliver, outputFlags } from "./output.ts";
+import { deliver, extensionOf, outputFlags } from "./output.ts";
 
 export function addTransectCommand(program: Command): void {
   const command = program.command("transect").description("A vertical section along great-circle legs.");
@@ -18,6 +17,7 @@ export function addTransectCommand(program: Command): void {
     geojson: text("A file that holds one GeoJSON LineString, in place of --line.").optional(),
     spacing,
     depths,
+    align,
     ...quantity,
     ...drawnTransect,
     ...outputFlags(FIGURE_FORMATS),
@@ -29,7 +29,11 @@ export function addTransectCommand(program: Command): void {
     }
     const line = flags.line ?? await readLine(flags.geojson!);
     await withModel(ref, flags, (model, minus, referenceModel) => {
-      const answer = queryTransect(model, { ...flags, line, minus });
+      const answer = queryForFormat(
+        model,
+        { ...flags, line, minus },
+        flags.format ?? extensionOf(flags.out ?? ""),
+      );
       return deliver(flags, {
         formats: FIGURE_FORMATS,
         document: answer,

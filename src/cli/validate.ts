@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { caveatNotes, siteName } from "../../tiles/labels.ts";
 import { variable } from "../../routes/parameters.ts";
 import { validationReport } from "../jobs/validation.ts";
 import type { ValidationAnswer, ValidationScore, Value } from "../query/answers.ts";
@@ -10,7 +11,9 @@ import { decimals, textTable } from "./text-table.ts";
 
 export function addValidateCommand(program: Command): void {
   const command = program.command("validate")
-    .description("Cross-validation: error and interval coverage by depth, and outlying stations.");
+    .description(
+      "Cross-validation of the interpolation: error and interval coverage by depth, and outlying stations.",
+    );
   const readFlags = addFlags(command, { variable });
   command.argument(...MODEL_ARGUMENT).action(async (ref: string) => {
     const flags = readFlags();
@@ -38,8 +41,9 @@ function scores({ count, rms, bias, coverage90, coverage50 }: ValidationScore): 
 function summary(report: ValidationAnswer): string {
   const { model, version, method, folds, stationCount, variable, unit, byDepth, outliers, uncovered } =
     report;
+  const site = siteName(report);
   if (report.count === 0) {
-    return `${model}@${version}: nothing can be validated, because no station is covered by the others.`;
+    return `${model}@${version}: nothing can be validated, because no ${site} is covered by the others.`;
   }
   const totals = [[variable, report] as const, ...Object.entries(report.surfaces)]
     .map(([name, score]) => [name, score.unit, ...scores(score)]);
@@ -47,15 +51,19 @@ function summary(report: ValidationAnswer): string {
     { id, lon, lat, score, rms, worstDepth },
   ) => [id, lon, lat, score.toFixed(1), decimals(rms), worstDepth]);
   return [
-    `${model}@${version}: ${folds}-fold cross-validation of ${stationCount} stations, by ${method}\n` +
-    `Held-out station means of ${variable}${unit && ` (${unit})`} against what the other stations predict.`,
+    `${model}@${version}: ${folds}-fold cross-validation of ${stationCount} ${site}s, by ${method}\n` +
+    `Held-out ${site} means of ${variable}${unit && ` (${unit})`} against what the other ${site}s predict.`,
+    `${report.scope.tests}\n${report.scope.doesNotTest}`,
     byDepth.length > 0 && textTable(["depth", ...SCORES], byDepth.map((row) => [row.depth, ...scores(row)])),
     textTable(["in all", "unit", ...SCORES], totals),
     uncovered > 0 &&
-    `${uncovered} held-out values are outside the other stations' coverage, and are not scored.`,
+    `${uncovered} held-out values are outside the other ${site}s' coverage, and are not scored.`,
     outliers.length > 0
-      ? "Stations that disagree with their neighbours (score: RMS of residual over predicted sd):\n" +
-        textTable(["station", "lon", "lat", "score", "rms", "worst depth"], outlierRows)
-      : "No station stands out from its neighbours.",
+      ? `${
+        siteName(report, "Station")
+      }s that disagree with their neighbours (score: RMS of residual over predicted sd):\n` +
+        textTable([site, "lon", "lat", "score", "rms", "worst depth"], outlierRows)
+      : `No ${site} stands out from its neighbours.`,
+    ...caveatNotes(report),
   ].filter(Boolean).join("\n\n");
 }

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { describeSource, intervalName } from "../../tiles/labels.ts";
+import { caveatNotes, describeSource, intervalName } from "../../tiles/labels.ts";
 import type { Value } from "../query/answers.ts";
 import type { CompositionProfile } from "../analysis/composition-profile.ts";
 import { formatPosition } from "./format-number.ts";
@@ -45,6 +45,6 @@ export function compositionFigure(page: Page, answer: CompositionProfile): Eleme
     ],
   }));
   drawKey(sheet, [{ label: "Median", line: LINE }, { label: intervalName(level), band: BAND }], LEFT);
-  sheet.notes([describeSource(answer), answer.assumptions, ...answer.warnings], LEFT);
+  sheet.notes([describeSource(answer), answer.assumptions, ...answer.warnings, ...caveatNotes(answer)], LEFT);
   return sheet.finish();
 }

@@ -1,3 +1,4 @@
+import { caveatNotes } from "../../tiles/labels.ts";
 import type { InversionReport } from "../inversion/problem.ts";
 import type { ProfileAnswer, StationAnswer } from "../query/answers.ts";
 import { drawFits, MARGINS } from "./fit-plots.ts";
@@ -25,7 +26,7 @@ export function inversionFigure(
   drawFits(sheet, inversion);
   drawPrior(sheet, answer, inversion);
   if (withInterfaces && inversion.transdimensional) drawInterfaces(sheet, answer, inversion.transdimensional);
-  sheet.notes(provenance(answer).slice(-1), left);
+  sheet.notes([...provenance(answer).slice(-1), ...caveatNotes(answer)], left);
   return sheet.finish();
 }
 

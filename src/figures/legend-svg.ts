@@ -1,5 +1,5 @@
 import { findColormap } from "../../tiles/colormaps.ts";
-import { describeSource, describeUncertainty, showsUncertainty } from "../../tiles/labels.ts";
+import { caveatNotes, describeSource, describeUncertainty, showsUncertainty } from "../../tiles/labels.ts";
 import type { Legend } from "../../tiles/legend.ts";
 import { convergenceNote } from "../analysis/tomography/convergence.ts";
 import { COLOR_BAR_HEIGHT, drawColorBar } from "./color-bar.ts";
@@ -34,6 +34,7 @@ export function legendSvg(legend: Legend): string {
       showsUncertainty(stat) ? `Holds ${describeUncertainty(uncertainty)}.` : "",
       picked ?? "",
       convergenceNote(legend.axis),
+      ...caveatNotes(legend),
     ], MARGIN);
     return sheet.finish();
   });

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { extent, max } from "d3-array";
 import { type Range, tidyRange } from "../../tiles/color-scale.ts";
 import { findColormap, paletteIndices } from "../../tiles/colormaps.ts";
-import { intervalName, quantityName, withUnit } from "../../tiles/labels.ts";
+import { caveatNotes, intervalName, quantityName, siteName, withUnit } from "../../tiles/labels.ts";
 import type { Value } from "../query/answers.ts";
 import { isPeriodAxis } from "../query/periods.ts";
 import { axisX, axisY, depthAxis, noData } from "./axes.ts";
@@ -48,7 +48,9 @@ export function posteriorFigure(
   const { answer } = focus;
   const sheet = new Sheet(page, options.width ?? 460);
   const hasDepth = answer.depth.length > 0;
-  const place = all.length > 1 ? `${all.length} places` : focus.label.replace(/^Station/, "station");
+  const place = all.length > 1
+    ? `${all.length} places`
+    : focus.label.replace(/^(Station|Node)/, (word) => word.toLowerCase());
   const subject = hasDepth ? quantityName(answer) : "Surfaces";
   sheet.title(`${subject} at ${place}${answer.synthetic ? " (synthetic)" : ""}`, TEXT_LEFT);
   const caveats = !hasDepth ? [] : drawProfiles(sheet, all, focus, options);
@@ -70,14 +72,14 @@ export function posteriorFigure(
     )
   );
   const notes = all.flatMap(({ answer }) => {
-    const kind = answer.id === undefined ? "Between stations" : "At a station";
+    const kind = answer.id === undefined ? `Between ${siteName(answer)}s` : `At a ${siteName(answer)}`;
     const mixed = all.some((other) => other.answer.uncertainty !== answer.uncertainty);
     return provenance(answer).map((note, i) =>
       mixed && i === 0 ? `${kind}: ${note.replace(/^\w/, (c) => c.toLowerCase())}` : note
     );
   });
   const distinct = [...new Set(notes.toReversed())].reverse();
-  sheet.notes([...summaries, [...caveats, ...distinct].join(" ")], TEXT_LEFT);
+  sheet.notes([...summaries, [...caveats, ...distinct].join(" "), ...caveatNotes(answer)], TEXT_LEFT);
   return sheet.finish();
 }
 

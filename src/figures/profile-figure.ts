@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { range, sort } from "d3-array";
 import { type Range, tidyRange } from "../../tiles/color-scale.ts";
-import { intervalName, quantityName, withUnit } from "../../tiles/labels.ts";
+import { caveatNotes, intervalName, quantityName, siteName, withUnit } from "../../tiles/labels.ts";
 import type { ProfileAnswer, StationAnswer, SurfaceAnswer, Value } from "../query/answers.ts";
 import { isPeriodAxis } from "../query/periods.ts";
 import { axisX, axisY, depthAxis, noData } from "./axes.ts";
@@ -23,7 +23,7 @@ export function profileFigure(page: Page, answer: ProfileAnswer | StationAnswer)
   const { lon, lat, depth, level, uncertainty, nearestStationKm } = answer;
   const sheet = new Sheet(page, WIDTH);
   const position = formatPosition([lon, lat], 4);
-  const place = "id" in answer ? `station ${answer.id}, ${position}` : position;
+  const place = "id" in answer ? `${siteName(answer)} ${answer.id}, ${position}` : position;
   const subject = depth.length > 0 ? quantityName(answer) : "Surfaces";
   sheet.title(`${subject} at ${place}${answer.synthetic ? " (synthetic)" : ""}`, LEFT);
 
@@ -39,12 +39,13 @@ export function profileFigure(page: Page, answer: ProfileAnswer | StationAnswer)
   drawKey(sheet, key, LEFT);
 
   const nearest = "id" in answer || nearestStationKm === null ? [] : [
-    `Nearest station: ${Number(nearestStationKm.toPrecision(3))} km.`,
+    `Nearest ${siteName(answer)}: ${Number(nearestStationKm.toPrecision(3))} km.`,
   ];
   sheet.notes([
     ...names.map((name) => `${surfaceLabel(answer, name)}: ${inWords(answer.surfaces[name]!, level)}.`),
     ...nearest,
     ...provenance(answer),
+    ...caveatNotes(answer),
   ], LEFT);
   return sheet.finish();
 }

@@ -1,4 +1,10 @@
-import { describeSource, describeUncertainty, intervalName } from "../../tiles/labels.ts";
+import {
+  alignmentNote,
+  describeSource,
+  describeUncertainty,
+  intervalName,
+  siteName,
+} from "../../tiles/labels.ts";
 import { convergenceNote } from "../analysis/tomography/convergence.ts";
 import { surfaceLabel, type WithSurfaces } from "./surfaces.ts";
 
@@ -20,12 +26,14 @@ export function provenance<T>(answer: WithSurfaces<T>): string[] {
       ? `The ${intervalName(level)} combines those of both models, taken as independent.${
         LEFT_OUT[uncertainty] ?? ""
       }`
-      : `The ${intervalName(level)} holds ${describeUncertainty(uncertainty)}.`,
+      : `The ${intervalName(level)} holds ${describeUncertainty(uncertainty, siteName(answer))}.`,
     ...surfaces.filter(([, surface]) => surface.uncertainty !== uncertainty).map(([name, surface]) =>
-      `${surfaceLabel(answer, name)}: its interval holds ${describeUncertainty(surface.uncertainty)}.`
+      `${surfaceLabel(answer, name)}: its interval holds ${
+        describeUncertainty(surface.uncertainty, siteName(answer))
+      }.`
     ),
     ...[...rules].map((rule) => `${rule}.`),
-    ...[convergenceNote(answer.axis)].filter(Boolean),
+    ...[alignmentNote(answer), convergenceNote(answer.axis)].filter(Boolean),
     `Model ${describeSource(answer)}.`,
   ];
 }

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { extent, range } from "d3-array";
-import { describeSource, quantityName, withUnit } from "../../tiles/labels.ts";
+import { caveatNotes, describeSource, quantityName, withUnit } from "../../tiles/labels.ts";
 import { convergenceNote } from "../analysis/tomography/convergence.ts";
 import type { MeanProfile } from "../analysis/mean-profile.ts";
 import type { RegionsAnswer } from "../analysis/region-profiles.ts";
@@ -96,5 +96,6 @@ export function drawMeanProfiles(
     }% of the profiles. That is their variety, not an error.`,
     convergenceNote(answer.axis),
     describeSource(answer),
+    ...caveatNotes(answer),
   ], LEFT);
 }

@@ -56,7 +56,15 @@ export function sectionLayers(
 
   if (style === "plain") {
     const base = reference === undefined ? " from the line’s mean at each depth" : from(reference);
-    return [layer(stat === "anomaly" ? label + base : label, draw(), stat, options)];
+    const pixels = draw();
+    // An aligned section jumps at its Moho, and not over the step between two depths.
+    const boundary = answer.align && !answer.minus && answer.surfaces.moho?.median;
+    if (boundary && stat !== "anomaly") {
+      for (const below of [false, true]) {
+        draw({ boundary, below }).forEach((value, i) => Number.isNaN(value) || (pixels[i] = value));
+      }
+    }
+    return [layer(stat === "anomaly" ? label + base : label, pixels, stat, options)];
   }
   const boundary = mohoToSplitAt(answer, stat);
   const mantle = draw({ boundary, below: true });

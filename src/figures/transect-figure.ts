@@ -3,7 +3,7 @@ import { extent, max } from "d3-array";
 import { interpolateViridis } from "d3-scale-chromatic";
 import { checkedRescale, type Range } from "../../tiles/color-scale.ts";
 import { paletteIndices } from "../../tiles/colormaps.ts";
-import { intervalName, quantityName, withUnit } from "../../tiles/labels.ts";
+import { caveatNotes, intervalName, quantityName, siteName, withUnit } from "../../tiles/labels.ts";
 import { InputError } from "../errors.ts";
 import type { Statistics, TransectAnswer, Value } from "../query/answers.ts";
 import { isPeriodAxis } from "../query/periods.ts";
@@ -39,6 +39,7 @@ const NARROW = 520;
 const DENSITY = 2;
 /** Not white, which is the middle of a diverging colour map. */
 const NO_DATA = "#c4c4c4";
+const EDGE = { stroke: INK, strokeWidth: 0.5 };
 
 /** A filled section; or, when the answer has one depth or none, a curve along the line. */
 export function transectFigure(page: Page, answer: TransectAnswer, options: TransectOptions = {}): Element {
@@ -53,10 +54,10 @@ export function transectFigure(page: Page, answer: TransectAnswer, options: Tran
   const farthest = max(answer.stations, ({ offset }) => Math.abs(offset));
   if (farthest !== undefined) {
     const within = farthest < 1 ? `${Math.ceil(1000 * farthest)} m` : `${Math.ceil(farthest)} km`;
-    key.push({ label: `Stations, up to ${within} off the line`, triangle: true });
+    key.push({ label: `${siteName(answer, "Station")}s, up to ${within} off the line`, triangle: true });
   }
   drawKey(sheet, key, LEFT);
-  sheet.notes([provenance(answer).join(" ")], LEFT);
+  sheet.notes([provenance(answer).join(" "), ...caveatNotes(answer)], LEFT);
   return sheet.finish();
 }
 
@@ -90,7 +91,8 @@ function drawSection(sheet: Sheet, answer: TransectAnswer, options: TransectOpti
         Plot.line(y, { x: answer.distance, y, stroke: "white", strokeWidth: 3.6, clip: true })
       )
       : null,
-    drawn.map((horizon) => horizonMarks(answer.distance, horizon, depths)),
+    // Shading would darken an aligned section just where the plain one has its false stripes.
+    drawn.map((horizon) => horizonMarks(answer.distance, horizon, depths, !answer.align)),
     values.every((value) => value === null) ? noData() : null,
   ];
   drawFrame(sheet, answer, options, { ...depthAxis(answer, depths), height, reverse: true }, marks);
@@ -101,12 +103,14 @@ function drawSection(sheet: Sheet, answer: TransectAnswer, options: TransectOpti
   }
   drawColorBars(sheet, layers);
 
-  const key = drawn.map((horizon): KeyEntry => ({
-    line: horizonStyle(horizon.name),
-    ...(hasBand(horizon)
-      ? { label: `${horizon.label}, ${intervalName(answer.level)}`, band: { fill: INK, fillOpacity: 0.2 } }
-      : { label: horizon.label }),
-  }));
+  const key = drawn.flatMap((horizon): KeyEntry[] => {
+    const middle = { label: horizon.label, line: horizonStyle(horizon.name) };
+    if (!hasBand(horizon)) return [middle];
+    const label = `${horizon.label}, ${intervalName(answer.level)}`;
+    return answer.align
+      ? [middle, { label, line: EDGE }]
+      : [{ ...middle, label, band: { fill: INK, fillOpacity: 0.2 } }];
+  });
   return values.includes(null)
     ? [...key, { label: "No data", band: { fill: NO_DATA, fillOpacity: 1 } }]
     : key;
@@ -142,16 +146,21 @@ function horizonStyle(name: string): NonNullable<KeyEntry["line"]> {
   return { stroke: INK, strokeWidth: 0.9, strokeDasharray: dashes[name] };
 }
 
-function horizonMarks(x: number[], horizon: Horizon<Value[]>, [top, bottom]: Range): Plot.Markish {
+function horizonMarks(
+  x: number[],
+  horizon: Horizon<Value[]>,
+  [top, bottom]: Range,
+  isShaded: boolean,
+): Plot.Markish {
   const { median, lower, upper, name } = horizon;
   // Clipping doubles the time that a PNG takes, so only what leaves the frame is clipped.
   const clip = [median, ...(hasBand(horizon) ? [lower, upper] : [])].flat()
     .some((depth) => depth !== null && (depth < top || depth > bottom));
-  const edge = (y: Value[]) => Plot.line(x, { x, y, stroke: INK, strokeWidth: 0.5, clip });
+  const edge = (y: Value[]) => Plot.line(x, { x, y, ...EDGE, clip });
   return [
     hasBand(horizon)
       ? [
-        Plot.areaY(x, { x, y1: lower, y2: upper, fill: INK, fillOpacity: 0.12, clip }),
+        isShaded ? Plot.areaY(x, { x, y1: lower, y2: upper, fill: INK, fillOpacity: 0.12, clip }) : null,
         edge(lower),
         edge(upper),
       ]

@@ -15,7 +15,7 @@ import { isPeriodAxis } from "../query/periods.ts";
 
 type Cell = string | number | null | undefined;
 
-/** Every answer has all of these, so that files from different models can be joined end to end. */
+/** Every answer has all of these, so that files from different models can be joined end to end. An aligned one adds `align`. */
 const SOURCE_COLUMNS = [
   "variable",
   "unit",
@@ -84,7 +84,8 @@ function five<T>(statistics: Statistics<T>, pick: (values: T) => Value | undefin
 function source(header: AnswerHeader): Cell[] {
   const { variable, unit, level, uncertainty, model, version, depthDatum, synthetic, picked, minus } = header;
   const datum = isPeriodAxis(header.axis) ? null : depthDatum;
-  return [variable, unit, level, uncertainty, model, version, datum, `${!!synthetic}`, picked, minus];
+  const cells = [variable, unit, level, uncertainty, model, version, datum, `${!!synthetic}`, picked, minus];
+  return header.align ? [...cells, header.align] : cells;
 }
 
 function surfacesOf<T>(
@@ -96,9 +97,10 @@ function surfacesOf<T>(
   });
 }
 
-function table({ axis }: AnswerHeader, usual: string[], rows: Cell[][]): string {
+function table({ axis, align }: AnswerHeader, usual: string[], rows: Cell[][]): string {
   const columns = usual.map((name) => name === "depth" && isPeriodAxis(axis) ? "period_s" : name);
-  return `${csvFormatRows([[...columns, ...SOURCE_COLUMNS], ...rows.map((row) => row.map(cellText))])}\n`;
+  const heading = [...columns, ...SOURCE_COLUMNS, ...align ? ["align"] : []];
+  return `${csvFormatRows([heading, ...rows.map((row) => row.map(cellText))])}\n`;
 }
 
 function cellText(cell: Cell): string {

@@ -8,12 +8,15 @@ import type { Store } from "../store/store.ts";
 import { VolumeWriter } from "../store/volume-writer.ts";
 import { planGridFor } from "../volume/plan.ts";
 import { fromGrid, fromStations, type Snapshot } from "./build-source.ts";
+import { changeCaveats } from "./caveats.ts";
 import type { OnProgress } from "./progress.ts";
 import { changeSettings, type SettingsChange } from "./settings.ts";
 import type { NodeCounts } from "./write-block.ts";
 
 export interface BuildOptions {
   settings?: SettingsChange;
+  /** They replace the model's. */
+  caveats?: readonly string[];
   /** Keeps the current version if it was built from the same stations, facts and software. */
   onlyIfChanged?: boolean;
   /** Computes every node afresh. The numbers are the same, so this is only for repairs and comparisons. */
@@ -59,7 +62,11 @@ export async function buildModel(
 
 function takeSnapshot(store: Store, id: string, options: BuildOptions): Snapshot {
   const before = store.models.get(id).facts;
-  const facts = { ...before, settings: changeSettings(before.settings, options.settings, before.isGrid) };
+  const facts = {
+    ...before,
+    ...changeCaveats(before, options.caveats),
+    settings: changeSettings(before.settings, options.settings, before.isGrid),
+  };
   const stations = store.posteriors.ofModel(id, facts.units);
   const grid = store.posteriors.gridOf(id);
   if (stations.length === 0 && !grid) {

@@ -1,5 +1,5 @@
-import type { ValidationAnswer } from "../query/answers.ts";
-import { validatedVariable } from "../query/validation.ts";
+import type { CrossValidation, ValidationAnswer } from "../query/answers.ts";
+import { validatedVariable, withScope } from "../query/validation.ts";
 import type { ModelVersion } from "../store/model-version.ts";
 import type { Store } from "../store/store.ts";
 import { runInThread } from "./thread.ts";
@@ -17,8 +17,8 @@ export function validationReport(
 ): Promise<ValidationAnswer> {
   const variable = validatedVariable(model, asked);
   const name = `validation ${variable}`;
-  const kept = store.history.report<ValidationAnswer>(model.key, name);
-  if (kept) return Promise.resolve(kept);
+  const kept = store.history.report<CrossValidation>(model.key, name);
+  if (kept) return Promise.resolve(withScope(model, kept));
 
   const reports = running.get(model) ?? new Map<string, Promise<ValidationAnswer>>();
   running.set(model, reports);

@@ -11,6 +11,9 @@ export type Value = number | null;
 /** What an interval holds. */
 export type Uncertainty = "posterior+interpolation" | "posterior" | "interpolation" | "none";
 
+/** The surface that a profile or transect keeps sharp. */
+export type Alignment = "moho";
+
 export interface AnswerHeader {
   model: string;
   version: string;
@@ -27,6 +30,12 @@ export interface AnswerHeader {
   picked?: string;
   /** `id@version` of the model that was subtracted. */
   minus?: string;
+  /** What the model's makers warn of. Those of a subtracted model start with its id. */
+  caveats?: string[];
+  /** Present, and true, in answers that mention stations, when those are the nodes of a lattice. */
+  onLattice?: boolean;
+  /** On a profile or transect whose values near the median Moho are those of the draws' own crust or mantle. */
+  align?: Alignment;
 }
 
 export interface SurfaceAnswer<T> extends Statistics<T> {
@@ -140,6 +149,8 @@ export interface ModelAnswer {
   version: string;
   title: string;
   credit: string | null;
+  /** What a reader must know before trusting it. */
+  caveats: string[];
   synthetic: boolean;
   createdAt: string;
   /** As in GeoJSON: across the antimeridian, west is greater than east. */
@@ -166,6 +177,8 @@ export interface ModelAnswer {
   units: Record<string, string>;
   stationCount: number;
   stationSpacingKm: number;
+  /** Present, and true, when the stations are the nodes of a lattice. */
+  onLattice?: boolean;
   /** `grid` for a model that is served on its own nodes. */
   method: string;
   /** Degrees between nodes. */
@@ -197,7 +210,18 @@ export interface ValidationScore {
   coverage50: Value;
 }
 
-export interface ValidationAnswer extends ValidationScore {
+/** In words. */
+export interface ValidationScope {
+  tests: string;
+  doesNotTest: string;
+}
+
+export interface ValidationAnswer extends CrossValidation, Pick<AnswerHeader, "caveats" | "onLattice"> {
+  scope: ValidationScope;
+}
+
+/** The part of a report that is computed. */
+export interface CrossValidation extends ValidationScore {
   model: string;
   version: string;
   variable: string;

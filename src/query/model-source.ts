@@ -19,6 +19,8 @@ export interface ModelFacts {
   axis?: Axis;
   title: string;
   credit: string | null;
+  /** Absent if none were ever given, and empty once they are cleared. */
+  caveats?: string[];
   synthetic: boolean;
   depthDatum: DepthDatum;
   /** By the name of each variable and surface. */

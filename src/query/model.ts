@@ -3,6 +3,7 @@ import { unite } from "../volume/depth-axis.ts";
 import type { ModelAnswer } from "./answers.ts";
 import { Catalogue } from "./catalogue.ts";
 import { toValue } from "./json-number.ts";
+import { latticeOf } from "./lattice.ts";
 import type { ModelSource } from "./model-source.ts";
 import { isPeriodAxis } from "./periods.ts";
 
@@ -22,6 +23,7 @@ export function describeModel(model: ModelSource): ModelAnswer {
     version,
     title,
     credit,
+    caveats: manifest.caveats ?? [],
     synthetic,
     createdAt,
     bounds: geoJsonBounds(model),
@@ -39,6 +41,7 @@ export function describeModel(model: ModelSource): ModelAnswer {
     units: Object.fromEntries(names.map((name) => [name, catalogue.unit(name)])),
     stationCount,
     stationSpacingKm: toValue(plan.spacingKm)!,
+    ...latticeOf(model),
     method: manifest.isGrid ? "grid" : settings.method,
     step: plan.grid.step,
     pick: catalogue.picker?.pick.rule ?? null,

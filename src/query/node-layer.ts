@@ -1,13 +1,14 @@
 /** Depth averages and derived maps of a published grid: each node is its own station, and nothing is interpolated. */
 import { BLOCK_NODES, offsetInBlock } from "../geo/grid.ts";
+import type { Column } from "../posterior/column.ts";
+import { KNOTS } from "../posterior/knots.ts";
 import type { Posterior } from "../posterior/posterior.ts";
-import { outcomeColumn, type Quantity } from "../posterior/quantity.ts";
 import { MEAN_PLANE, NODE_DEPTH_PLANE, SD_PLANE } from "../volume/block.ts";
 import { justAbove } from "../volume/depth-axis.ts";
 import type { Layer } from "../volume/layer.ts";
 import type { ModelSource } from "./model-source.ts";
 
-export function nodeLayer(model: ModelSource, quantity: Quantity): Pick<Layer, "predict"> {
+export function nodeLayer(model: ModelSource, columnOf: (node: Posterior) => Column): Pick<Layer, "predict"> {
   const { grid, manifest: { plan } } = model;
   const axes = new Map(
     Object.entries(plan.layers).map(([name, { depths }]) => [
@@ -24,7 +25,8 @@ export function nodeLayer(model: ModelSource, quantity: Quantity): Pick<Layer, "
     for (const [name, axis] of axes) {
       const field = model.field(name);
       const read = (plane: number): Float32Array => {
-        const values = field.plane(plane).get(block)!;
+        const values = field.plane(plane).get(block);
+        if (!values) return new Float32Array(field.levels.length).fill(NaN);
         const column = new Float32Array(values.length / BLOCK_NODES);
         for (let level = 0; level < column.length; level++) {
           column[level] = values[level * BLOCK_NODES + node]!;
@@ -47,10 +49,11 @@ export function nodeLayer(model: ModelSource, quantity: Quantity): Pick<Layer, "
   return {
     predict(lon, lat) {
       const [x, y] = grid.locate(lon, lat, plan.window);
-      const { mean: [mean], sd: [sd], shape } = outcomeColumn(
-        quantity(posteriorAt(Math.round(x), Math.round(y))),
-      );
-      return Number.isNaN(mean!) ? null : (_, mixture) => mixture.add(1, mean!, sd! || 0, shape, 0, 0, true);
+      const { mean, sd, shape } = columnOf(posteriorAt(Math.round(x), Math.round(y)));
+      return (level, mixture) => {
+        if (Number.isNaN(mean[level]!)) return;
+        mixture.add(1, mean[level]!, sd[level]! || 0, shape, level * KNOTS, 0, true);
+      };
     },
   };
 }

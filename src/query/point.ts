@@ -3,6 +3,7 @@ import { LIMITS } from "../limits.ts";
 import { type AnswerHeader, type PointAnswer, type PointsAnswer, STATISTICS } from "./answers.ts";
 import { type DepthSpan, parseDepth } from "./depth.ts";
 import { toValues } from "./json-number.ts";
+import { latticeOf } from "./lattice.ts";
 import type { ModelSource } from "./model-source.ts";
 import { isPeriodAxis } from "./periods.ts";
 import { checkPlace, holdersOf, nearestStationKm } from "./place.ts";
@@ -72,6 +73,7 @@ export function queryPoints(model: ModelSource, query: PointsQuery): PointsAnswe
   const holders = holdersOf(model, header.variable);
   return {
     ...header,
+    ...latticeOf(model),
     lon,
     lat,
     depth: depths.map((depth) => depth === null || typeof depth === "number" ? depth : depth.text),

@@ -1,15 +1,17 @@
 import { withEvenSteps } from "../volume/depth-axis.ts";
+import { type AlignedQuery, sampleAligned } from "./align.ts";
 import type { ProfileAnswer } from "./answers.ts";
 import { parseDepths } from "./depth.ts";
 import { toValues } from "./json-number.ts";
+import { latticeOf } from "./lattice.ts";
 import type { ModelSource } from "./model-source.ts";
 import { isPeriodAxis } from "./periods.ts";
 import { checkPlace, holdersOf, nearestStationKm } from "./place.ts";
 import { withQuantiles } from "./quantiles.ts";
-import { eachStatistic, sample, sampleSurfaces } from "./sample.ts";
-import { type QuantityQuery, select, selectSurfaces } from "./selection.ts";
+import { eachStatistic, sampleSurfaces } from "./sample.ts";
+import { select, selectSurfaces } from "./selection.ts";
 
-export interface ProfileQuery extends QuantityQuery {
+export interface ProfileQuery extends AlignedQuery {
   lon: number;
   lat: number;
   /** Default: the volume's own levels. */
@@ -38,9 +40,11 @@ function profile(model: ModelSource, query: ProfileQuery): ProfileAnswer {
     ? asked ?? (isPeriodAxis(header.axis) ? [...spec.depths] : defaultDepths(spec.depths))
     : [];
   const places = { lon: [lon], lat: [lat] };
-  const sampler = sample(selection, places, { every: depth });
+  const { sampler, said } = sampleAligned(model, query, selection, places, depth);
   return {
     ...header,
+    ...said,
+    ...latticeOf(model),
     lon,
     lat,
     depth,

@@ -1,6 +1,7 @@
 /** Maps that are computed from each station's draws and then interpolated, when a query first asks for them. */
 import { LRUCache } from "lru-cache";
 import type { Posterior } from "../posterior/posterior.ts";
+import { outcomeColumn } from "../posterior/quantity.ts";
 import { usedStations } from "../posterior/summary.ts";
 import { Cell } from "../volume/cell.ts";
 import { computedField } from "../volume/computed-field.ts";
@@ -45,7 +46,7 @@ export function recipeField(model: ModelSource, recipe: Recipe): Field {
   const { isGrid } = model.manifest;
   const isUnstated = recipe.errorNeedsDraws &&
     (isGrid || !layersOf(model).errorForms(recipe.variable).includes("draws"));
-  const layer = isGrid ? nodeLayer(model, recipe.quantity) : new SurfaceLayer(
+  const layer = isGrid ? nodeLayer(model, (node) => outcomeColumn(recipe.quantity(node))) : new SurfaceLayer(
     layersOf(model).network(recipe.variable),
     (station) => recipe.quantity(withEverySurface(model, station)),
     layersOf(model).interpolator,
@@ -67,7 +68,7 @@ export function recipeField(model: ModelSource, recipe: Recipe): Field {
 }
 
 /** A station that lacks one of the model's surfaces takes the model's value there, as it does in the volume. */
-function withEverySurface(model: ModelSource, station: Posterior): Posterior {
+export function withEverySurface(model: ModelSource, station: Posterior): Posterior {
   const { grid, manifest: { plan } } = model;
   const surfaces = { ...station.surfaces };
   for (const [name, { depths }] of Object.entries(plan.layers)) {

@@ -32,7 +32,7 @@ function withoutGaps(sampler: Sampler, periods: readonly number[], asked: Depths
   return (name) => sampler(name).map((value, i) => isLost[i % isLost.length] ? NaN : value);
 }
 
-function fieldSampler(field: Field, level: number, { lon, lat }: Places, depths: Depths): Sampler {
+export function fieldSampler(field: Field, level: number, { lon, lat }: Places, depths: Depths): Sampler {
   const { grid, window } = field.spec;
   const [xs, ys] = [new Float64Array(lon.length), new Float64Array(lon.length)];
   for (let i = 0; i < xs.length; i++) {

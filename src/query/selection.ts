@@ -36,13 +36,14 @@ export function checkLevel(level: number = DEFAULT_LEVEL): number {
 /** The header's part that does not depend on the quantity. */
 export function provenance(
   { id, version, manifest }: ModelSource,
-): Pick<AnswerHeader, "model" | "version" | "depthDatum" | "axis" | "synthetic"> {
+): Pick<AnswerHeader, "model" | "version" | "depthDatum" | "axis" | "synthetic" | "caveats"> {
   return {
     model: id,
     version,
     depthDatum: manifest.depthDatum,
     ...manifest.axis && { axis: manifest.axis },
     ...manifest.synthetic && { synthetic: true },
+    ...manifest.caveats?.length ? { caveats: manifest.caveats } : {},
   };
 }
 
@@ -90,11 +91,14 @@ function subtract(
   if (!field.spec.depths !== !other.field.spec.depths) {
     throw refuse(`${header.variable} has depth in only one of the two models`);
   }
+  const own = header.caveats ?? [];
+  const theirs = (other.header.caveats ?? []).filter((text) => !own.includes(text));
   return {
     header: {
       ...picked && { picked },
       ...header,
       ...synthetic && { synthetic },
+      ...theirs.length > 0 && { caveats: [...own, ...theirs.map((text) => `${minus.id}: ${text}`)] },
       uncertainty: differenceUncertainty(header.uncertainty, uncertainty),
       minus: `${minus.id}@${minus.version}`,
     },

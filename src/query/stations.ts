@@ -19,6 +19,7 @@ import { Catalogue } from "./catalogue.ts";
 import { checkBins, densityOf } from "./density.ts";
 import { parseDepths } from "./depth.ts";
 import { toValue } from "./json-number.ts";
+import { latticeOf } from "./lattice.ts";
 import type { ModelSource } from "./model-source.ts";
 import { withQuantiles } from "./quantiles.ts";
 import { mapRecipe } from "./recipe.ts";
@@ -116,6 +117,7 @@ function ownProfile(model: ModelSource, query: StationQuery): StationAnswer {
   const { id, lon, lat, elevationM, draws } = record;
   return {
     ...provenance(model),
+    ...latticeOf(model),
     variable,
     unit: catalogue.unit(variable),
     level,

@@ -2,9 +2,10 @@
 import { mean } from "d3-array";
 import { InputError } from "../errors.ts";
 import { isPerturbation } from "../posterior/variables.ts";
+import { sampleAligned, whyNotAligned } from "./align.ts";
 import type { TransectAnswer } from "./answers.ts";
 import type { ModelSource } from "./model-source.ts";
-import { eachStatistic, sample } from "./sample.ts";
+import { eachStatistic } from "./sample.ts";
 import { select, selectReference } from "./selection.ts";
 
 /** Refuses a section whose percentages would mean nothing, or have the wrong sign. */
@@ -31,7 +32,9 @@ export function anomalyFrom(
 ): TransectAnswer {
   const { variable, depth } = answer;
   const other = selectReference(select(model, { variable }), reference, {});
-  const bases = sample(other, answer, { every: depth })("mean");
+  // A reference's own blurred Moho would show as a pair of stripes against a sharp one.
+  const align = whyNotAligned(reference, other.header.variable) ? undefined : answer.align;
+  const bases = sampleAligned(reference, { align }, other, answer, depth).sampler("mean");
   return {
     ...answer,
     variable: `${variable}_anomaly_from_${reference.id}`,

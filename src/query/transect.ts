@@ -5,16 +5,18 @@ import { roundStep } from "../geo/round-step.ts";
 import { KM_PER_DEGREE } from "../geo/sphere.ts";
 import { LIMITS } from "../limits.ts";
 import { withEvenSteps } from "../volume/depth-axis.ts";
+import { type AlignedQuery, sampleAligned } from "./align.ts";
 import type { TransectAnswer, TransectStation } from "./answers.ts";
 import { parseDepths } from "./depth.ts";
 import { toDecimals, toValues } from "./json-number.ts";
+import { latticeOf } from "./lattice.ts";
 import type { ModelSource } from "./model-source.ts";
 import { isPeriodAxis } from "./periods.ts";
 import { checkPlace, type Holders, holdersOf } from "./place.ts";
-import { eachStatistic, sample, sampleSurfaces } from "./sample.ts";
-import { type QuantityQuery, select, selectSurfaces } from "./selection.ts";
+import { eachStatistic, sampleSurfaces } from "./sample.ts";
+import { select, selectSurfaces } from "./selection.ts";
 
-export interface TransectQuery extends QuantityQuery {
+export interface TransectQuery extends AlignedQuery {
   line: readonly Position[];
   /** Kilometres between samples. */
   spacing?: number;
@@ -39,9 +41,11 @@ export function queryTransect(model: ModelSource, query: TransectQuery): Transec
     lon: positions.map(([lon]) => toDecimals(lon, 8)),
     lat: positions.map(([, lat]) => toDecimals(lat, 8)),
   };
-  const sampler = sample(selection, places, { every: depth });
+  const { sampler, said } = sampleAligned(model, query, selection, places, depth);
   return {
     ...header,
+    ...said,
+    ...latticeOf(model),
     distance: distances.map((km) => toDecimals(km, 6)),
     ...places,
     depth,

@@ -1,12 +1,15 @@
 import { group } from "d3-array";
+import { siteName } from "../../tiles/labels.ts";
 import { InputError } from "../errors.ts";
 import { crossValidate, FOLDS, type Trial } from "../volume/cross-validate.ts";
 import { leastReachKm } from "../volume/plan-grid.ts";
-import type { ValidationAnswer, ValidationScore } from "./answers.ts";
+import type { CrossValidation, ValidationAnswer, ValidationScore } from "./answers.ts";
 import { Catalogue } from "./catalogue.ts";
 import { toValue } from "./json-number.ts";
+import { latticeOf } from "./lattice.ts";
 import type { ModelSource } from "./model-source.ts";
 import { layersOf } from "./recipe-field.ts";
+import { validationScope } from "./validation-scope.ts";
 
 /** A station stands out when its residuals average this many predicted standard deviations. */
 const OUTLYING = 3;
@@ -41,7 +44,7 @@ export function validate(
   const results = crossValidate(layers, [variable, ...surfaces], leastReachKm(plan.grid.step), onProgress);
   const { trials, uncovered } = results.get(variable)!;
   const byDepth = group(trials.filter(({ depthKm }) => !Number.isNaN(depthKm)), ({ depthKm }) => depthKm);
-  return {
+  return withScope(model, {
     model: model.id,
     version: model.version,
     variable,
@@ -58,6 +61,17 @@ export function validate(
       surfaces.map((name) => [name, { unit: units[name] ?? "", ...score(results.get(name)!.trials) }]),
     ),
     outliers: outliers(trials),
+  });
+}
+
+/** Adds the words that go with the figures. A stored report may lack them. */
+export function withScope(model: ModelSource, report: CrossValidation): ValidationAnswer {
+  const { caveats } = model.manifest, lattice = latticeOf(model);
+  return {
+    ...report,
+    ...lattice,
+    scope: validationScope(siteName(lattice)),
+    ...caveats?.length ? { caveats } : {},
   };
 }
 

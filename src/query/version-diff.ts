@@ -105,7 +105,8 @@ function diffStations(from: ModelSource, to: ModelSource): VersionDiff["stations
 function diffSettings(from: Manifest, to: Manifest): VersionDiff["settings"] {
   const flatten = (manifest: Manifest): Record<string, string | number | null> => {
     const { settings, plan, title, credit, depthDatum, software } = manifest;
-    return { ...settings, step: plan.grid.step, title, credit, depthDatum, software };
+    const caveats = manifest.caveats?.join(" ") || null;
+    return { ...settings, step: plan.grid.step, title, credit, caveats, depthDatum, software };
   };
   const [before, after] = [flatten(from), flatten(to)];
   const pairs = Object.keys({ ...before, ...after })

@@ -117,6 +117,7 @@ export function metadataFiles(
       version,
       title,
       credit: credit ?? "",
+      ...manifest.caveats?.length ? { caveats: manifest.caveats } : {},
       synthetic,
       software,
       method: manifest.isGrid ? "grid" : settings.method,

@@ -34,6 +34,15 @@ export function Header(): VNode {
         </div>
       )}
       {model.value?.synthetic && <span class="badge">Synthetic</span>}
+      {!!model.value?.caveats?.length && !model.value.synthetic && (
+        <button
+          type="button"
+          class="badge"
+          onClick={() => dialog.value = "about"}
+        >
+          Caveats
+        </button>
+      )}
       <Activity />
       <nav aria-label="Page">
         {model.value && (

@@ -1,5 +1,6 @@
 import { useComputed } from "@preact/signals";
 import type { VNode } from "preact";
+import { siteName } from "../../../tiles/labels.ts";
 import { messageOf, queryString } from "../api.ts";
 import { basemapOrigin } from "../basemap-origin.ts";
 import { basemap } from "../map/base-layers.ts";
@@ -11,12 +12,12 @@ import { commit, numbers, view } from "../state/view.ts";
 import { Entry, Toggle } from "../ui/fields.tsx";
 import { IconButton } from "../ui/icon.tsx";
 
-function goTo(text: string): void {
+function goTo(text: string, model: Model): void {
   const ids = stations.value.data?.features.map(({ id }) => id) ?? [];
   const id = ids.find((id) => id === text) ?? ids.find((id) => id.toLowerCase() === text.toLowerCase());
   if (id !== undefined) commit({ at: STATION + id });
   else if (numbers(text).length === 2) commit({ at: numbers(text).join() });
-  else if (text) notify(`“${text}” is neither a station nor a longitude and latitude.`);
+  else if (text) notify(`“${text}” is neither a ${siteName(model)} nor a longitude and latitude.`);
 }
 
 /** The page loads again, as only the server can let it reach another host. */
@@ -39,7 +40,7 @@ export function LayerControls({ model }: { model: Model }): VNode {
     <section>
       {model.stationCount > 0 && (
         <Toggle
-          label={`Stations (${model.stationCount.toLocaleString("en")})`}
+          label={`${siteName(model, "Station")}s (${model.stationCount.toLocaleString("en")})`}
           value={view.value.stations !== "0"}
           onChange={(on) => commit({ stations: on ? "" : "0" })}
         />
@@ -54,8 +55,8 @@ export function LayerControls({ model }: { model: Model }): VNode {
         label="Profile at"
         value=""
         list="station-names"
-        placeholder={model.stationCount > 0 ? "Station, or lon, lat" : "lon, lat"}
-        onChange={goTo}
+        placeholder={model.stationCount > 0 ? `${siteName(model, "Station")}, or lon, lat` : "lon, lat"}
+        onChange={(text) => goTo(text, model)}
       />
       {names.value}
       <label class="drop">

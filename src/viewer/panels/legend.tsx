@@ -1,8 +1,10 @@
 import type { VNode } from "preact";
+import { siteName } from "../../../tiles/labels.ts";
 import { fixed, formatPosition, tickLabels } from "../../figures/format-number.ts";
 import type { PointAnswer, Value } from "../../query/answers.ts";
 import { slice } from "../map/slice-layer.ts";
 import { hover, hovered } from "../state/hover.ts";
+import { model, stations } from "../state/model.ts";
 import { view } from "../state/view.ts";
 import { estimate } from "../ui/estimate.ts";
 
@@ -61,7 +63,20 @@ export function Legend(): VNode | null {
           </>
         )}
       {notes.length > 0 && <p class="hint">{notes.join(". ")}.</p>}
+      <CrossKey />
     </figure>
+  );
+}
+
+function CrossKey(): VNode | null {
+  const crossed = stations.value.data?.features.filter(({ properties }) => properties.converged === false) ??
+    [];
+  if (crossed.length === 0 || view.value.stations === "0" || !model.value) return null;
+  return (
+    <p class="hint cross-key">
+      <b aria-hidden="true">×</b> {siteName(model.value, "Station")} not converged,{" "}
+      {crossed[0]!.properties.inVolume ? "but used" : "left out"} ({crossed.length})
+    </p>
   );
 }
 
@@ -89,7 +104,7 @@ export function Readout(): VNode | null {
       )}
       <span class="hint">
         {formatPosition([point.lon, point.lat], 8)}
-        {station !== undefined && ` · station ${station}`}
+        {station !== undefined && ` · ${siteName(point)} ${station}`}
       </span>
     </output>
   );

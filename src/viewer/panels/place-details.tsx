@@ -1,4 +1,5 @@
 import type { ComponentType, VNode } from "preact";
+import { siteName } from "../../../tiles/labels.ts";
 import { formatPosition } from "../../figures/format-number.ts";
 import type { SpreadAnswer } from "../../figures/spread.ts";
 import { surfaceLabel } from "../../figures/surfaces.ts";
@@ -26,7 +27,7 @@ function Facts({ answer }: DetailProps): VNode {
       id !== undefined && (draws ? `${draws.toLocaleString("en")} draws` : "A summary, without draws"),
     ],
     [
-      "Nearest station",
+      `Nearest ${siteName(answer)}`,
       id === undefined && nearestStationKm !== null && `${Number(nearestStationKm.toPrecision(3))} km`,
     ],
     // The figure gives the Moho, and every surface of a model that has no depth.

@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
+import { siteName } from "../../../tiles/labels.ts";
 import { posteriorFigure, type PosteriorOptions, type Series } from "../../figures/posterior-figure.ts";
 import { get } from "../api.ts";
-import { source } from "../state/model.ts";
+import { model, source } from "../state/model.ts";
 import {
   focus,
   MAX_PINS,
@@ -47,7 +48,7 @@ export function ProfilePanel(): VNode {
     return (
       <section class="profile-panel unused">
         <Message title="No profile yet">
-          <p>Tap the map, or a station for its own posterior.</p>
+          <p>Tap the map, or a {siteName(model.value ?? {})} for its own posterior.</p>
         </Message>
       </section>
     );

@@ -5,11 +5,19 @@ import { isDepthAxis } from "../../figures/axes.ts";
 import { transectFigure } from "../../figures/transect-figure.ts";
 import { messageOf } from "../api.ts";
 import { model, source } from "../state/model.ts";
-import { figureOptions, isAbsolute, section, sectionStyle, sectionUrl } from "../state/section.ts";
+import {
+  canAlign,
+  figureOptions,
+  isAbsolute,
+  isAligned,
+  section,
+  sectionStyle,
+  sectionUrl,
+} from "../state/section.ts";
 import { canPickMoho, hasMoho, withMoho } from "../state/slice.ts";
 import { commit, type View, view } from "../state/view.ts";
 import { Downloads, fetchBlob } from "../ui/downloads.tsx";
-import { Entry, Segments } from "../ui/fields.tsx";
+import { Entry, Segments, Toggle } from "../ui/fields.tsx";
 import { Figure, page, useRoom } from "../ui/figure.tsx";
 import { Icon, IconButton } from "../ui/icon.tsx";
 import { Failure, Message } from "../ui/message.tsx";
@@ -88,6 +96,14 @@ function Options(): VNode {
       {field("section_rescale", split ? "Crust range" : "Range", "low, high")}
       {split && field("mantle_rescale", "Mantle range (%)", "low, high")}
       {(split || sectionStyle.value === "anomaly") && field("reference", "Reference", "Mean", true)}
+      {canAlign.value && (
+        <Toggle
+          label="Align at the Moho"
+          value={isAligned.value}
+          disabled={split}
+          onChange={(on) => commit({ align: on ? "moho" : "none" })}
+        />
+      )}
       <div class="wide">{field("line", "Vertices (lon, lat, lon, lat, …)", "")}</div>
     </div>
   );

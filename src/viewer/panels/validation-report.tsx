@@ -4,11 +4,12 @@ import { extent, max } from "d3-array";
 import type { VNode } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
 import type { Range } from "../../../tiles/color-scale.ts";
-import { withUnit } from "../../../tiles/labels.ts";
+import { siteName, withUnit } from "../../../tiles/labels.ts";
 import { axisX, axisY, depthAxis } from "../../figures/axes.ts";
 import { Sheet } from "../../figures/sheet.ts";
 import { describeVariable } from "../../posterior/variables.ts";
 import type { ValidationAnswer, Value } from "../../query/answers.ts";
+import { validationScope } from "../../query/validation-scope.ts";
 import { modelUrl } from "../api.ts";
 import { type Model, source } from "../state/model.ts";
 import { STATION } from "../state/probes.ts";
@@ -34,21 +35,26 @@ export function ValidationReport({ model, onLeave }: { model: Model; onLeave: ()
   useEffect(() => (wanted.value = true, () => void (wanted.value = false)), []);
   const { data, error } = report.value;
   const charts = useMemo(() => data && data.byDepth.length > 1 ? byDepth(data, model) : [], [data]);
+  const [site, Site] = [siteName(model), siteName(model, "Station")];
+  const { tests, doesNotTest } = validationScope(site);
   if (error) return <Failure title="There is no report" error={error} />;
-  if (!data) return <Message title="Predicting held-out stations…" busy />;
+  if (!data) return <Message title={`Predicting held-out ${site}s…`} busy />;
   const rows = Object.entries({ [data.variable]: data, ...data.surfaces });
   return (
     <>
       <p>
-        Stations were held out in {data.folds}{" "}
+        <strong>{tests}</strong> {doesNotTest}
+      </p>
+      <p>
+        {Site}s were held out in {data.folds}{" "}
         groups and predicted from the rest. An honest 90% interval holds about 90% of them.
-        {data.uncovered > 0 && ` ${data.uncovered} values lay beyond the other stations and are not scored.`}
+        {data.uncovered > 0 && ` ${data.uncovered} values lay beyond the other ${site}s and are not scored.`}
       </p>
       <table>
         <thead>
           <tr>
             <td />
-            <th>RMS error</th>
+            <th>Held-out RMS error</th>
             <th>Bias</th>
             <th>In the 90%</th>
             <th>In the 50%</th>
@@ -69,7 +75,7 @@ export function ValidationReport({ model, onLeave }: { model: Model; onLeave: ()
       <div class="charts">{charts.map(([label, svg]) => <Figure key={label} svg={svg} label={label} />)}</div>
       {data.outliers.length > 0 && (
         <>
-          <h3>Stations that disagree most with their neighbours</h3>
+          <h3>{Site}s that disagree most with their neighbours</h3>
           <div class="chips">
             {data.outliers.slice(0, 10).map(({ id, score }) => (
               <button key={id} type="button" onClick={() => (commit({ at: STATION + id }), onLeave())}>

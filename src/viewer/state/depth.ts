@@ -56,11 +56,15 @@ export function depthScale({ depthRange, axis }: Model, moho = false): DepthScal
   };
 }
 
+/** Surface waves resolve `us` best in the upper mantle. At 30 km its map is mostly the prior's Moho. */
+const US_DEPTH_KM = 90;
+
 /** A round number in the upper part of the model. */
 export function defaultDepth(model: Model): number {
   if (model.periods) return model.periods[(model.periods.length - 1) >> 1]!;
   const { min, max } = depthScale(model);
   if (min >= max) return min;
+  if (model.id === "us" && min <= US_DEPTH_KM && US_DEPTH_KM <= max) return US_DEPTH_KM;
   const round = tickStep(min, max, 15);
   return tidy(Math.round((min + 0.15 * (max - min)) / round) * round);
 }

@@ -1,10 +1,11 @@
 /** The places whose profiles are shown: `lon,lat`, or `station:ID`. */
 import { computed } from "@preact/signals";
+import { siteName } from "../../../tiles/labels.ts";
 import { formatPosition } from "../../figures/format-number.ts";
 import { PROBABILITIES, type SpreadAnswer } from "../../figures/spread.ts";
 import type { Position } from "../../geo/bounds.ts";
 import { getJson, messageOf, modelUrl, type Query } from "../api.ts";
-import { source, stations } from "./model.ts";
+import { model, source, stations } from "./model.ts";
 import { resource } from "./resource.ts";
 import { quantity, volumeVariable } from "./slice.ts";
 import { commit, numbers, view } from "./view.ts";
@@ -50,7 +51,12 @@ export const probes = computed(() =>
       const station = key.slice(STATION.length);
       const { geometry, properties } = stations.value.data?.features.find(({ id }) => id === station) ?? {};
       const flag = properties?.converged === false ? " (not converged)" : "";
-      return { ...common, station, position: geometry?.coordinates, label: `Station ${station}${flag}` };
+      return {
+        ...common,
+        station,
+        position: geometry?.coordinates,
+        label: `${siteName(model.value ?? {}, "Station")} ${station}${flag}`,
+      };
     }
     const pair = numbers(key);
     const position = pair.length === 2 ? pair as Position : undefined;

@@ -47,12 +47,26 @@ export const sectionStyle = computed(() => {
   return style || (hasMoho.value && isSpeed ? "crust-mantle" : "plain");
 });
 
+export const canAlign = computed(() =>
+  hasMoho.value && !!model.value?.depthRange && !model.value.periods &&
+  model.value.units[volumeVariable.value] !== "label"
+);
+
+/** Unasked, values are aligned, and differences, anomalies and uncertainties are those at fixed depths. */
+export const isAligned = computed(() => {
+  const { align, minus } = view.value;
+  if (!canAlign.value) return false;
+  if (sectionStyle.value === "crust-mantle") return true;
+  return align ? align === "moho" : sectionStyle.value === "plain" && !minus;
+});
+
 const sampling = computed((): Query => {
   const top = model.value?.depthRange?.[0];
   const [bottom] = numbers(view.value.bottom);
   const depths = top !== undefined && bottom !== undefined && bottom > top &&
     `${top}:${bottom}:${tidy(tickStep(top, bottom, 160))}`;
-  return { line: lineText.value, variable: volumeVariable.value, depths, ...quantity.value };
+  const align = isAligned.value && "moho";
+  return { line: lineText.value, variable: volumeVariable.value, depths, align, ...quantity.value };
 });
 
 export const section = resource<TransectAnswer>(() =>

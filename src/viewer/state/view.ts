@@ -17,6 +17,7 @@ const FIELDS = [
   "stations",
   "line",
   "style",
+  "align",
   "name",
   "bottom",
   "exaggeration",
