@@ -29,6 +29,8 @@ export interface Slice {
 /** By position, then by depth. */
 type Values = Map<string, Map<number, number>>;
 
+const NUMERIC = /^([-+]?[\d.][\d.,e+-]*|nan)$/i;
+
 const roleOf = (heading: string): string => {
   const { role, name } = parseHeading(heading);
   return name === "x" ? "lon" : name === "y" ? "lat" : role;
@@ -98,7 +100,7 @@ export async function readSlices(slices: Slice[], options: ReadOptions): Promise
   for (const [i, { file }] of slices.entries()) {
     const [bytes, depth] = [await file.bytes(), levels[i]!.value];
     const text = new TextDecoder().decode(toUtf8(bytes, file.name, []).subarray(0, 4096));
-    const { headings, isAssumed } = openingOf(text, file.name, options);
+    const { headings, isAssumed, rows } = openingOf(text, file.name, options);
     if (isAssumed && headings.includes("")) {
       throw new InputError(
         `has ${headings.length} columns and no header; name them, as in --columns lon=1,lat=2,vs=3,vs_sd=4 or lon=1,lat=2,depth=3,vs=4`,
@@ -109,13 +111,11 @@ export async function readSlices(slices: Slice[], options: ReadOptions): Promise
       warnings.add(`Slices with no header are read as ${headings.join(", ")}. Change that with --columns.`);
     }
     // Under names that mean nothing, a speed needs no depth beside it.
-    const keys = headings.map((heading, at) =>
-      /^(lon|lat)$/.test(roleOf(heading))
-        ? roleOf(heading)
-        : /^(value|sd|depth)$/.test(roleOf(heading))
-        ? `c${at}`
-        : "ignore"
-    );
+    const keys = headings.map(roleOf).map((role, at) => {
+      if (role === "lon" || role === "lat") return role;
+      const isText = rows.every((row) => /[a-z]/i.test(row[at] ?? "") && !NUMERIC.test(row[at]!));
+      return /^(value|sd|depth)$/.test(role) && (!isText || isByDepth(headings[at]!)) ? `c${at}` : "ignore";
+    });
     const unused = headings.filter((heading, at) => heading && heading !== "ignore" && keys[at] === "ignore");
     if (unused.length > 0) warnings.add(`Columns of the slices not imported: ${unused.join(", ")}.`);
     const numbers = Map.groupBy(range(1, keys.length + 1), (number) => keys[number - 1]!);
@@ -184,20 +184,24 @@ export async function readSlices(slices: Slice[], options: ReadOptions): Promise
 }
 
 function openingOf(text: string, file: string, { columns = {}, variable }: ReadOptions): Opening {
-  const lines = text.split(/[\r\n]+/).map((line) => line.trim()).slice(0, -1).filter(Boolean);
+  const lines = text.split(/[\r\n]+/).map((line) => line.replace(/[\s,;]+$/, "").trim()).slice(0, -1).filter(
+    Boolean,
+  );
   const cellsOf = (line: string): string[] =>
     line.replaceAll('"', "").split(
       /[;|]/.test(line) ? /\s*[;|]\s*/ : line.includes(",") ? /\s*,\s*/ : /\s+(?![\s([])/,
     );
-  const isRow = (line: string): boolean =>
-    !/^[#%!>/]/.test(line) &&
-    cellsOf(line).filter((cell) => /^([-+]?[\d.][\d.,e+-]*|nan)$/i.test(cell)).length >=
-      Math.max(3, cellsOf(line).length - 1);
+  const isRow = (line: string): boolean => {
+    const cells = cellsOf(line).filter(Boolean);
+    return !/^[#%!>/]/.test(line) &&
+      cells.filter((cell) => NUMERIC.test(cell)).length >= Math.max(3, cells.length / 2);
+  };
   const above = lines.slice(0, Math.max(0, lines.findIndex(isRow)));
   const rows = lines.filter(isRow).map(cellsOf);
-  const width = rows[0]?.length ?? 0;
+  const width = Math.max(0, ...rows.map(({ length }) => length));
   const header = above.map((line) => cellsOf(line.replace(/^[#%!/]+\s*/, ""))).findLast((cells) =>
-    cells.length === width && cells.some((cell) => /^(lon|lat|depth|top|thickness)$/.test(roleOf(cell)))
+    cells.length >= width && !cells.some((cell) => NUMERIC.test(cell)) &&
+    cells.slice(0, width).some((cell) => /^(lon|lat|depth|top|thickness)$/.test(roleOf(cell)))
   );
   const name = variable === undefined ? variableOfFile(file) : canonicalName(variable);
   const isNumbered = Object.values(columns).some((value) => /^\d/.test(value));

@@ -47,7 +47,7 @@ testWith("GDAL")("a GeoTIFF reads the same however GDAL stores it", async () => 
       "-co COMPRESS=LZW -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16",
       "-co COMPRESS=DEFLATE -co PREDICTOR=3 -co BIGTIFF=YES",
       "-co COMPRESS=ZSTD -ot Float64",
-      "-co ENDIANNESS=BIG -mo AREA_OR_POINT=Point",
+      "-co ENDIANNESS=BIG -co BLOCKYSIZE=1 -mo AREA_OR_POINT=Point",
       "-ot Int16 -scale 20 21 0 10 -a_scale 0.1 -a_offset 20 -co COMPRESS=LZW -co PREDICTOR=2",
       "-ot Int32 -scale 0 1 0 -1000",
     ]
@@ -66,6 +66,7 @@ testWith("GDAL")(
     const [cure] = /gdalwarp.*/.exec((await refusal(made(project, "IN.tif"))).reason);
     const { lon, lat, variables } = await made(`${project} && ${cure}`, "OUT.tif", { variable: "moho" });
     expect(Math.abs(variables.moho.mean[8 * lon.length + 8] - lon[8] - lat[8] / 2)).toBeLessThan(0.7);
+    await refusal(made(`${TRANSLATE} -co ENDIANNESS=BIG -co COMPRESS=LZW -co PREDICTOR=2 a.tif`, "a.tif"));
     await refusal(made(`${TRANSLATE} a.tif && head -c 900 a.tif > cut.tif`, "cut.tif"));
   },
   30_000,

@@ -8,22 +8,20 @@ import { type Attributes, axisField, type Dataset, type Field, type Reading, tex
 import { stackFields } from "./stack.ts";
 
 const [PROJECTED, PIXEL_IS_POINT, GREENWICH, DEGREE] = [1, 2, 8901, 9102];
+const RARE = "the TIFF is damaged, or in a rare encoding; gdal_translate IN.tif OUT.tif writes a plain one";
 /** GDAL's name of each, and netCDF's. */
 const RENAMED: Record<string, string> = { scale: "scale_factor", offset: "add_offset", unittype: "units" };
 
 export async function openGeoTiff(bytes: Uint8Array, reading: Reading): Promise<Dataset> {
   const { fromArrayBuffer } = await import("geotiff");
   try {
-    return await readImage(
-      await (await fromArrayBuffer(new Uint8Array(bytes).buffer)).getImage(),
-      bytes,
-      reading,
-    );
+    const tiff = await fromArrayBuffer(new Uint8Array(bytes).buffer);
+    // Tags that the library leaves for later are read as little-endian, whatever the file is.
+    tiff.parser.eager = true;
+    return await readImage(await tiff.getImage(), bytes, reading);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    return reading.refuse(
-      "the TIFF is cut short, damaged, or in a rare encoding; gdal_translate IN.tif OUT.tif writes a plain one",
-    );
+    return reading.refuse(RARE);
   }
 }
 
@@ -39,6 +37,8 @@ async function readImage(image: GeoTIFFImage, bytes: Uint8Array, reading: Readin
         `${LIMITS.gridValues} in all; reduce it with gdal_translate -r average -outsize 2000 0 IN.tif OUT.tif`,
     );
   }
+  // The library undoes a predictor in the machine's byte order only.
+  if (!image.littleEndian && (await tags.loadValue("Predictor") ?? 1) !== 1) reading.refuse(RARE);
   const axes = findAxes(image, reading);
   // The library reads what is missing as zeros.
   const starts = await tags.loadValue(image.isTiled ? "TileOffsets" : "StripOffsets") ?? [];

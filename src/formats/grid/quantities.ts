@@ -176,6 +176,9 @@ function nameOf(
   const isDeparture = unit?.base === "%" || /^(dv|dlnv)$/.test(name) || isRelative(labelsOf(field));
   if (isDeparture && /^v[ps][vh]?$/.test(guess ?? "")) guess = `d${guess}`;
   else if (isDeparture && /phase|group/.test(guess ?? "")) guess = `${guess}_anomaly`;
+  if (!guess && isUnnamed(name) && all.length === 1) {
+    reading.warn(`Nothing says what ${field.name} is, so it keeps that name. Name it as in --variable moho.`);
+  }
   if (!guess || all.some((other) => other.name === guess)) return name;
   reading.warn(`${field.name} is served as ${guess}. Change that with --columns NAME=${field.name}.`);
   return guess;

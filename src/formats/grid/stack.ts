@@ -140,7 +140,9 @@ export function stackFields(
       type: "float32",
       read() {
         const stacked = new Float32Array(own.length * size);
-        own.forEach(({ field }, i) => stacked.set(readValues(field, reading), i * size));
+        own.forEach(({ field }, i) =>
+          stacked.set(readValues(field, reading, { findFills: false }), i * size)
+        );
         return stacked;
       },
     };
@@ -164,13 +166,19 @@ function toSheet({ dataset, reading }: Opened): Sheet {
 }
 
 /** GMT calls every grid `z`, and GDAL `Band1`. */
-function nameByFile({ maps: [map, another], reading }: Sheet, { variable, columns = {} }: ReadOptions): void {
+function nameByFile(
+  { maps: [map, another], dataset, reading }: Sheet,
+  { variable, columns = {} }: ReadOptions,
+): void {
   if (!map || another) return;
   const isAddressed = Object.entries(columns).flat().some((word) => isCalled(map, word));
   const name = variableOfFile(reading.file);
   if (name && isUnnamed(map.name) && !variable && !isAddressed && mentioned(describe(map)).length === 0) {
     reading.warn(`${map.name} is read as ${name}, from the file's name. Change that with --variable.`);
     map.name = name;
+  } else if (isUnnamed(map.name) && /^z?$/.test(textOf(map, "long_name"))) {
+    const title = textOf(dataset, "title");
+    if (mentioned(title).length > 0) map.attributes.set("long_name", title);
   }
   if ((variable ?? map.name) === "elevation" && !writtenUnit(map)) {
     const [least, most] = extentOf(readValues(map, reading));
