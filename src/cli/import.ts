@@ -7,7 +7,7 @@ import { importGrid } from "../jobs/import-grid.ts";
 import { importStations } from "../jobs/import.ts";
 import type { StationSet } from "../posterior/posterior.ts";
 import type { GridModel } from "../volume/grid-model.ts";
-import { buildFlags } from "./build-flags.ts";
+import { buildFlags, caveatOption } from "./build-flags.ts";
 import { withStore } from "./data-directory.ts";
 import { withDownloads } from "./downloads.ts";
 import { addFlags, type Flags } from "./flags.ts";
@@ -56,6 +56,7 @@ export function addImportCommand(program: Command): void {
       (value: string, earlier: string[] = []) => [...earlier, value],
     );
   const readFlags = addFlags(command, FLAGS);
+  command.addOption(caveatOption());
   command.action(
     async (id: string, sources: string[], { build, columns, grid: asGrid }: Switches) => {
       const flags = readFlags();
@@ -72,6 +73,7 @@ export function addImportCommand(program: Command): void {
           build,
           title,
           credit,
+          caveats: command.opts<{ caveat?: string[] }>().caveat,
           depthDatum,
           settings: { method, step, pick, unconverged },
           onProgress,

@@ -6,6 +6,7 @@ import { packGrid } from "../store/posteriors.ts";
 import type { Store } from "../store/store.ts";
 import type { GridModel } from "../volume/grid-model.ts";
 import { buildModel } from "./build.ts";
+import { changeCaveats } from "./caveats.ts";
 import type { ImportOptions, ImportResult } from "./import.ts";
 import { changeSettings, DEFAULT_SETTINGS } from "./settings.ts";
 
@@ -55,6 +56,7 @@ export function storeGrid(
       units: Object.fromEntries(Object.entries(grid.variables).map(([name, { unit }]) => [name, unit])),
       shearGivenAs: grid.shearGivenAs,
       settings: changeSettings(before?.facts.settings ?? DEFAULT_SETTINGS, options.settings, true),
+      ...changeCaveats(before?.facts, options.caveats),
     };
     store.models.setFacts(id, facts);
     store.models.putStations(id, [packed]);

@@ -9,6 +9,7 @@ import { GRID_ID, type PackedPosterior, packPosterior } from "../store/posterior
 import type { Store } from "../store/store.ts";
 import { planGridFor } from "../volume/plan.ts";
 import { buildModel } from "./build.ts";
+import { changeCaveats } from "./caveats.ts";
 import type { OnProgress } from "./progress.ts";
 import { changeSettings, DEFAULT_SETTINGS, type SettingsChange } from "./settings.ts";
 
@@ -19,6 +20,8 @@ export interface ImportOptions {
   build?: boolean;
   title?: string;
   credit?: string;
+  /** They replace the model's. */
+  caveats?: readonly string[];
   /** For a source that does not state it. Default: the model's, or `surface` for a new model. */
   depthDatum?: DepthDatum;
   settings?: SettingsChange;
@@ -149,6 +152,7 @@ function mergeFacts(
     units: { ...before?.units, ...set.units },
     shearGivenAs: before ? before.shearGivenAs : set.shearGivenAs,
     settings: changeSettings(before?.settings ?? DEFAULT_SETTINGS, options.settings),
+    ...changeCaveats(before, options.caveats),
   };
 }
 

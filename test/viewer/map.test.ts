@@ -23,7 +23,12 @@ const open = viewer(async (store) => {
   for (const { lon, surfaces } of set.stations) surfaces.moho.mean = 30 + 2 * (lon + 110);
   set.stations[12].id = MARKUP;
   const settings = { method: "linear" };
-  await importStations(store, "us", set, { title: `Ramp ${MARKUP}`, credit: `By ${MARKUP}`, settings });
+  await importStations(store, "us", set, {
+    title: `Ramp ${MARKUP}`,
+    credit: `By ${MARKUP}`,
+    caveats: [`Mind ${MARKUP}`],
+    settings,
+  });
   const across = lattice(rampVs, 178);
   for (const station of across.stations) station.profiles = {};
   await importStations(store, "dateline", { ...across, units: { moho: "km" } }, { settings });
@@ -303,4 +308,12 @@ test("between distant samples, the axis and the density follow the line that is 
     1,
     NaN,
   ]);
+});
+
+inBrowser("the default section is aligned, and caveats and the limits of validation are shown", async () => {
+  const { page, sees } = await open("#model=us&line=-111,39,-109,41");
+  await sees(".section-panel .figure", /Aligned at the Moho.*Caveat: Mind <img src=x>/);
+  await page.getByRole("button", { name: "Caveats" }).click();
+  await sees(".caveats li", `Mind ${MARKUP}`);
+  await sees("dialog", "does not test the model against the Earth");
 });
