@@ -12,7 +12,7 @@ import { poseProblem } from "../src/analysis/tomography/problem.ts";
 import { traceRays } from "../src/analysis/tomography/rays.ts";
 import { summariseChains } from "../src/analysis/tomography/summary.ts";
 import { mapResiduals, slownessMap, type VelocityMap } from "../src/analysis/tomography/velocity-map.ts";
-import { readText } from "../src/formats/observations/text.ts";
+import { readText } from "../src/formats/table/read-text.ts";
 import { readPaths } from "../src/formats/paths.ts";
 import { Random } from "../src/random.ts";
 

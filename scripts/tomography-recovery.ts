@@ -13,7 +13,7 @@ import { poseProblem } from "../src/analysis/tomography/problem.ts";
 import { traceRays } from "../src/analysis/tomography/rays.ts";
 import { leastSquaresMap, summariseChains } from "../src/analysis/tomography/summary.ts";
 import type { VelocityMap } from "../src/analysis/tomography/velocity-map.ts";
-import { readText } from "../src/formats/observations/text.ts";
+import { readText } from "../src/formats/table/read-text.ts";
 import { readPaths } from "../src/formats/paths.ts";
 import { PROBABILITIES } from "../src/posterior/knots.ts";
 import { Random } from "../src/random.ts";

@@ -2,7 +2,7 @@
 import process from "node:process";
 import { runChain } from "../../src/analysis/tomography/chain.ts";
 import { poseProblem } from "../../src/analysis/tomography/problem.ts";
-import { readText } from "../../src/formats/observations/text.ts";
+import { readText } from "../../src/formats/table/read-text.ts";
 import { readPaths } from "../../src/formats/paths.ts";
 import { peakMegabytes } from "./peak-memory.ts";
 

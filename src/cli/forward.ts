@@ -1,9 +1,9 @@
-import { readFile } from "node:fs/promises";
 import type { Command } from "commander";
 import { number, text } from "../../routes/parameters.ts";
 import { parseNumber } from "../../routes/parse-numbers.ts";
 import { InputError } from "../errors.ts";
 import { readLayerTable } from "../formats/layer-table.ts";
+import { readText } from "../formats/table/read-text.ts";
 import {
   CURVES,
   DEFAULT_GAUSSIAN,
@@ -25,11 +25,13 @@ export function addForwardCommand(program: Command): void {
     .description("The dispersion, H/V and receiver function that a layered model predicts.")
     .argument(
       "<layers>",
-      "A model96 file, or rows of thickness, Vp, Vs, density (and Qp, Qs, xi, phi, eta), the half-space last.",
+      "A model96 file, or rows of thickness or depth, Vp, Vs and density, the half-space last.",
     )
     .option("--spherical", "Flatten a spherical Earth for the surface waves.")
     .option("--kernels", "Add the sensitivity of each velocity to each layer's Vs, Vp, density and any xi.");
   const readFlags = addFlags(command, {
+    columns: text("What the columns hold, where headings do not say, as in top=1,vs=2,vp=3,density=4.")
+      .optional(),
     periods: text(`Seconds, as a comma list. Default: ${DEFAULT_PERIODS}.`).optional(),
     reference_period: number(
       "reference-period",
@@ -45,10 +47,8 @@ export function addForwardCommand(program: Command): void {
     for (const period of periods ?? []) checkRange("periods", period, 0.001, 10_000);
     checkRange("reference-period", flags.reference_period, 0.001, 10_000);
     checkRange("gaussian", flags.gaussian, 0.1, 20);
-    const bytes = await readFile(file).catch((error: Error) => {
-      throw new InputError(`cannot be read: ${error.message}`, { file });
-    });
-    const warnings: string[] = [], layers = readLayerTable(bytes, file, warnings);
+    const warnings: string[] = [],
+      layers = readLayerTable(await readText(file), file, warnings, flags.columns);
     for (const warning of warnings) note(`warning: ${warning}`);
     const prediction = predict(layers, {
       periods,

@@ -138,13 +138,21 @@ async function readSources(
     }));
 }
 
-function parseColumns(lists: string[]): Record<string, string> {
+export function parseColumns(lists: string[]): Record<string, string> {
+  const columns = new Map<string, string>();
   // A comma starts a new pair only before `name=`, since `ignore` takes a comma list.
-  return Object.fromEntries(
-    lists.flatMap((list) => list.split(/,(?=[^,=]+=)/)).map((pair) => {
-      const [, name, column] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
-      if (name && column) return [name.trim(), column.trim()];
+  for (const pair of lists.flatMap((list) => list.split(/,(?=[^,=]+=)/))) {
+    const [name, column] = /^([^=]+)=(.+)$/.exec(pair)?.slice(1).map((side) => side.trim()) ?? [];
+    if (!name || !column) {
       throw new InputError(`--columns takes name=column pairs, not ${JSON.stringify(pair)}`);
-    }),
-  );
+    }
+    const earlier = columns.get(name);
+    if (earlier && name === "ignore") columns.set(name, `${earlier},${column}`);
+    else if (earlier && /^\d+$/.test(earlier) && !/^\d+$/.test(column)) {
+      // The unit of a column that has been numbered, as in depth=3 and then depth=m.
+      columns.delete(name);
+      columns.set(`${name} (${column})`, earlier);
+    } else columns.set(name, column);
+  }
+  return Object.fromEntries(columns);
 }

@@ -5,10 +5,13 @@ import { InputError } from "../errors.ts";
 import { AMPLITUDES } from "../observations/rf-convention.ts";
 import { buildFlags } from "./build-flags.ts";
 
-function columns(of: string): z.ZodOptional<z.ZodType<number[], string>> {
-  return z.string().regex(/^[1-9]\d*(,[1-9]\d*){1,2}$/, "must be two or three column numbers, as 1,3,4")
-    .transform((list) => list.split(",").map(Number))
-    .describe(`The columns of ${of}, value and standard deviation, as 1,3,4.`).optional();
+function columns(of: string, named: string): z.ZodOptional<z.ZodString> {
+  return z.string().regex(
+    /^[1-9]\d*(,[1-9]\d*){1,2}$|=/,
+    `must be column numbers, as 1,3,4, or pairs, as ${named}`,
+  )
+    .describe(`The columns of ${of}, value and standard deviation, as 1,3,4; or by name, as ${named}.`)
+    .optional();
 }
 
 /** What only the one-station form takes. */
@@ -25,10 +28,12 @@ export const STATION_FLAGS = {
   hv: text("Rows of period, Rayleigh H/V and standard deviation.").optional(),
   "hv-scale": z.enum(["ratio", "log10"]).describe("How H/V and its error are given. Default: ratio.")
     .optional(),
-  "dispersion-columns": columns("period"),
+  "hv-columns": columns("period", "frequency=1,hv=2"),
+  "hv-error": number("hv-error", "The least standard deviation of H/V, as a ratio.").optional(),
+  "dispersion-columns": columns("period", "frequency=1,slowness=2"),
   "dispersion-error": number("dispersion-error", "The least standard deviation of a velocity, in km/s.")
     .optional(),
-  "rf-columns": columns("time"),
+  "rf-columns": columns("time", "time=1,amplitude=3"),
   "rf-error": number("rf-error", "The least standard deviation of an amplitude.").optional(),
   "ray-parameter": text("Of the receiver function, in s/km. Default: the file's, else 0.06.").optional(),
   gaussian: number("gaussian", "Its Gaussian width. Default: the file's, else 2.5.").optional(),

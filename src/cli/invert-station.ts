@@ -2,13 +2,14 @@
 import { InputError } from "../errors.ts";
 import { readCurve, readCurves } from "../formats/observations/curves.ts";
 import { readReceiverFunction } from "../formats/observations/receiver-function.ts";
-import { readText } from "../formats/observations/text.ts";
+import { readText } from "../formats/table/read-text.ts";
 import { parseRayParameter } from "../forward/ray-parameter.ts";
 import { wrapLongitude } from "../geo/bounds.ts";
 import { checkOptions } from "../inversion/options.ts";
 import type { StationData } from "../inversion/problem.ts";
 import type { Overrides, RunPlan } from "../jobs/invert-plan.ts";
 import { commonPrior, localPrior } from "../jobs/invert-priors.ts";
+import { readSacTrace } from "../jobs/invert-sac.ts";
 import { checkPlace } from "../query/place.ts";
 import type { Store } from "../store/store.ts";
 import type { Flags } from "./flags.ts";
@@ -37,20 +38,25 @@ export async function planStation(
   const warnings: string[] = [];
   const errorFloor = flags["dispersion-error"];
   const data: StationData = flags.surf96
-    ? readCurves(await readText(flags.surf96), flags.surf96, { errorFloor }, warnings)
+    ? readCurves(await readText(flags.surf96), flags.surf96, { flags: "dispersion", errorFloor }, warnings)
     : {};
   for (const [flag, kind] of CURVES) {
     const file = flags[flag];
     if (file === undefined) continue;
     if (data[kind]) throw new InputError(`--surf96 and --${flag} both give ${kind}`);
-    const options = kind === "hv" ? { log10: flags["hv-scale"] === "log10" } : { errorFloor };
-    data[kind] = readCurve(await readText(file), file, kind, {
-      ...options,
-      columns: flags["dispersion-columns"],
-    }, warnings);
+    const columns = flags["dispersion-columns"];
+    const options = kind !== "hv" ? { flags: "dispersion", errorFloor, columns } : {
+      flags: "hv",
+      errorFloor: flags["hv-error"],
+      // Names of velocities would not suit H/V, but column numbers may serve both.
+      columns: flags["hv-columns"] ?? (/vel|slow/i.test(columns ?? "") ? undefined : columns),
+      log10: flags["hv-scale"] === "log10",
+    };
+    data[kind] = readCurve(await readText(file), file, kind, options, warnings);
   }
   for (const file of rfFiles) {
     const options = {
+      flags: "rf",
       columns: flags["rf-columns"],
       errorFloor: flags["rf-error"],
       rayParameter: flags["ray-parameter"] === undefined
@@ -59,7 +65,8 @@ export async function planStation(
       gaussian: flags.gaussian,
       amplitude: flags["rf-amplitude"],
     };
-    (data.rf ??= []).push(readReceiverFunction(await readText(file), file, options, warnings));
+    const trace = await readSacTrace(file, options, warnings);
+    (data.rf ??= []).push(trace ?? readReceiverFunction(await readText(file), file, options, warnings));
   }
   if (Object.keys(data).length === 0) {
     throw new InputError(

@@ -5,6 +5,7 @@ import { InputError } from "../errors.ts";
 import { gunzip, gunzipHead, isGzip } from "./gzip.ts";
 import type { Intake } from "./intake.ts";
 import { baseName, HEAD_BYTES, type SourceFile } from "./source-file.ts";
+import { isSpreadsheet, withoutSheet } from "./table/spreadsheet.ts";
 import { isTar } from "./tar.ts";
 import { byName, passOver, unpack } from "./unpack.ts";
 import { isZip } from "./zip.ts";
@@ -20,7 +21,7 @@ export async function listFiles(
   const seen = new Set<string>();
   const files: SourceFile[][] = [];
   const visit = async (path: string): Promise<void> => {
-    const info = await onDisk(path, () => stat(path));
+    const info = await onDisk(path, () => stat(withoutSheet(path)));
     // A pipe has no real path. A link to a file is a file of its own, since its name may be its position.
     const identity = await onDisk(
       path,
@@ -49,12 +50,12 @@ export async function listFiles(
 
 async function openFile(path: string, size: number | undefined, intake: Intake): Promise<SourceFile[]> {
   const name = path.replaceAll(sep, "/");
-  const load = (): Promise<Uint8Array> => onDisk(path, () => readFile(path));
+  const load = (): Promise<Uint8Array> => onDisk(path, () => readFile(withoutSheet(path)));
   if (size !== undefined) {
     if (size > intake.room) throw intake.tooLarge(name);
     const stored = await onDisk(path, () => readHead(path));
     const head = isGzip(stored) ? gunzipHead(stored).slice(0, HEAD_BYTES) : stored;
-    if (head.length >= 512 && !isTar(head) && !isZip(head) && !isGzip(head)) {
+    if (head.length >= 512 && !isTar(head) && !isZip(head) && !isSpreadsheet(head, name) && !isGzip(head)) {
       intake.storedBytes += size;
       const bytes = async (): Promise<Uint8Array> => {
         const content = isGzip(stored) ? gunzip(await load(), name, intake) : await load();
@@ -71,7 +72,7 @@ async function openFile(path: string, size: number | undefined, intake: Intake):
 }
 
 async function readHead(path: string): Promise<Uint8Array> {
-  const handle = await open(path);
+  const handle = await open(withoutSheet(path));
   try {
     const head = new Uint8Array(HEAD_BYTES);
     return head.subarray(0, (await handle.read(head, 0, HEAD_BYTES, 0)).bytesRead);

@@ -1,105 +1,112 @@
 /** Which columns of a table of inter-station measurements hold what. */
-import { InputError } from "../errors.ts";
 import { distanceKm } from "../geo/sphere.ts";
+import { type Declared, DeclaredTable, type TableFormat } from "./table/declared-columns.ts";
+import { splitLine } from "./table/scanner.ts";
+import { textLines } from "./table/lines.ts";
+import { toNumber } from "./table/number.ts";
 
-export const ROLES = [
-  "lon1",
-  "lat1",
-  "lon2",
-  "lat2",
-  "velocity",
-  "time",
-  "period",
-  "frequency",
-  "sd",
-] as const;
-export type Role = typeof ROLES[number];
-export type Columns = Partial<Record<Role, number>>;
+const PLACES = ["lon1", "lat1", "lon2", "lat2"] as const;
+export type Role =
+  | typeof PLACES[number]
+  | "lon"
+  | "lat"
+  | "velocity"
+  | "time"
+  | "period"
+  | "frequency"
+  | "sd";
+export type PathTable = DeclaredTable<Role>;
 
 const HINT =
   "Name the columns in a header, or give --columns, as lon1,lat1,lon2,lat2,velocity with - for others";
 
-/** Tried in order on a heading without its unit, in lower case and with only its letters and digits. */
-const HEADINGS: [Role | "lon" | "lat" | null, RegExp][] = [
-  ["sd", /^(sd|σ|d[tvc]$|unc|sig)|std|err|sigma|uncert|sd$|unc$|standarddev/],
-  [null, /^(dist|length|delta|origin|start(time)?$|end(time)?$|date)|group/],
-  ["lon", /lon(?!ger)|lng|^(ev|st)lo\d?$|^lo[12ab]$/],
-  ["lat", /(?<!re|calcu)lat|^(ev|st)la\d?$|^la[12ab]$/],
-  ["period", /^per$|period/],
-  ["frequency", /^freq|^f$/],
-  ["velocity", /vel(?!t)|speed|^[vc](ph(ase)?|r|l|obs|avg|mean)?$|^(ph(ase)?|p)v$/],
-  ["time", /time|^tt?(ph(ase)?|obs)?$/],
-];
+const FORMAT: TableFormat<Role> = {
+  rules: [
+    ...PLACES.map((role) => ({ role, names: new RegExp(`^${role}$`) })),
+    {
+      role: "sd",
+      names: /^(sd|σ|d_?[tvc]$|unc|sig)|std|err|sigma|uncert|sd$|unc$|standard_?dev/,
+      bases: ["km/s", "s", "%"],
+    },
+    { role: "ignore", names: /^(dist|length|delta|origin|start(_?time)?$|end(_?time)?$|date)|group/ },
+    { role: "lon", names: /lon(?!ger)|lng|^(ev|st)_?lo\d?$|^(lo|x)_?[12ab]$/ },
+    { role: "lat", names: /(?<!re|calcu)lat|^(ev|st)_?la\d?$|^(la|y)_?[12ab]$/ },
+    { role: "period", names: /^per$|period/, bases: ["s"] },
+    { role: "frequency", names: /^freq|^f$/, bases: ["Hz"] },
+    {
+      role: "velocity",
+      names: /vel(?!_?t)|speed|^[vc]_?(ph(ase)?|r|l|obs|avg|mean)?$|^(ph(ase)?|p)_?v$/,
+      bases: ["km/s"],
+    },
+    { role: "time", names: /time|^tt?_?(ph(ase)?|obs)?$/, bases: ["s"] },
+  ],
+  keys: ["lon", "lat", ...PLACES],
+  guess: guessColumns,
+  flag: (list) => `--columns ${list}`,
+};
 
-/** Undefined if the names do not mention coordinates, and so are no header. */
-export function columnsByName(names: string[], file: string): Columns | undefined {
-  const plain = names.map((name) =>
-    name.toLowerCase().replace(/[([].*|[_ ](k?m[_/ ]?s|s|secs?|seconds|hz|deg|degrees)$/g, "")
-      .replace(/[^a-z0-9σ]/g, "")
-  );
-  const roles = plain.map((name) => HEADINGS.find(([, pattern]) => pattern.test(name))?.[0]);
-  const all = (role: string): number[] => [...roles.keys()].filter((i) => roles[i] === role);
-  if (all("lon").length + all("lat").length === 0) return undefined;
-  const [lon, lat] = [all("lon"), all("lat")];
-  const refuse = (fault: string): InputError => new InputError(`the header ${fault}. ${HINT}`, { file });
+/** Afterwards the table has each of the four coordinates once, a velocity or a time, and at most one of the rest. */
+export function openPaths(
+  text: string,
+  file: string,
+  given: string | undefined,
+  warnings: string[],
+): PathTable {
+  const table: PathTable = new DeclaredTable(text, file, FORMAT, given, warnings);
+  const refuse = (fault: string): never =>
+    table.refuse(`the ${given ? "columns given have" : "header has"} ${fault}. ${HINT}`);
+  const [lon, lat] = [table.all("lon", "lon1", "lon2"), table.all("lat", "lat1", "lat2")];
   if (lon.length !== 2 || lat.length !== 2) {
-    throw refuse(`has ${lon.length} longitudes and ${lat.length} latitudes, and a path has two of each`);
+    refuse(`${lon.length} longitudes and ${lat.length} latitudes, and a path has two of each`);
   }
-  const end = (i: number): string => plain[i]!.replace(/longitude|latitude|long?|lng|lat|lo|la/, "");
-  if (end(lon[0]!) !== end(lat[0]!) && end(lon[0]!) === end(lat[1]!)) lat.reverse();
-  const columns: Columns = { lon1: lon[0], lat1: lat[0], lon2: lon[1], lat2: lat[1] };
-  for (const role of ["velocity", "time", "period", "frequency", "sd"] as const) {
-    const found = all(role);
-    if (found.length > 1) throw refuse(`has more than one ${role}: ${found.map((i) => names[i]).join(", ")}`);
-    columns[role] = found[0];
+  if (new Set([...lon, ...lat].map(({ role }) => role).filter((role) => /\d/.test(role))).size < 4) {
+    const end = ({ name }: Declared<Role>): string =>
+      name.replace(/longitude|latitude|long?|lng|lat|lo|la|^[xy]/, "");
+    if (end(lon[0]!) !== end(lat[0]!) && end(lon[0]!) === end(lat[1]!)) lat.reverse();
+    [lon[0]!, lat[0]!, lon[1]!, lat[1]!].forEach((column, i) => column.role = PLACES[i]!);
   }
-  if (columns.velocity !== undefined && columns.time !== undefined) {
-    // Beside a velocity, a bare T is the usual sign for the period, and a bare t for a time.
-    if (/^T\b/.test(names[columns.time]!)) columns.period ??= columns.time;
-    const isOfTime = /time|^dt|_t$|[([_ ]s(ec)?[)\]]?$/i.test(
-      names[columns.sd!]?.replace(/k?m[_/ ]s/i, "") ?? "",
-    );
-    delete columns[isOfTime && columns.period !== columns.time ? "velocity" : "time"];
+  // Beside a velocity or another time, a bare T is the usual sign for the period, and a bare t for a time.
+  const capital = table.all("time").find(({ text, isStated }) => /^T\b/.test(text) && !isStated);
+  if (capital && table.all("velocity", "time").length > 1 && table.all("period").length === 0) {
+    capital.role = "period";
   }
-  if ((columns.velocity ?? columns.time) === undefined) throw refuse("has no phase velocity or travel time");
-  return columns;
+  const [velocity, time, sd] = (["velocity", "time", "sd", "period", "frequency"] as const).map((role) => {
+    const found = table.all(role);
+    return found.length > 1 ? refuse(`more than one ${role}: ${table.describe(found)}`) : found[0];
+  });
+  if (velocity && time) (sd && isOfTime(sd) ? velocity : time).role = "ignore";
+  if (!velocity && !time) refuse("no phase velocity or travel time");
+  return table;
 }
 
-/** From a list such as `-,lat1,lon1,lat2,lon2,velocity`. */
-export function parseColumns(list: string): Columns {
-  const names = list.split(",").map((name) => name.trim().toLowerCase());
-  const refuse = (fault: string): InputError => new InputError(`columns ${fault}`, { parameter: "columns" });
-  const columns: Columns = {};
-  names.forEach((name, i) => {
-    if (/^(-|_|skip|)$/.test(name)) return;
-    const role = ROLES.find((role) => role === name);
-    if (!role || role in columns) throw refuse(`takes each of ${ROLES.join(", ")} once, or -, not "${name}"`);
-    columns[role] = i;
-  });
-  if (ROLES.slice(0, 4).some((role) => !(role in columns)) || "velocity" in columns === "time" in columns) {
-    throw refuse("must name lon1, lat1, lon2, lat2, and either velocity or time");
-  }
-  return columns;
+/** Undefined where the heading of an error does not say. */
+export function isOfTime({ unit, name }: Declared<Role>): boolean | undefined {
+  if (unit && unit.base !== "%") return unit.base === "s";
+  return /time|^d_?t|_tt?$|^tt?_/.test(name) ? true : /(?<!tra)vel|^d_?[vc]$/.test(name) ? false : undefined;
 }
 
 /**
  * For a table with no header: two places and a value, or the layout of Barmin et al. (2001), which has a path's
  * number, two places with latitude first, a velocity, a weight and more.
  */
-export function guessColumns(rows: number[][], file: string, warnings: string[]): Columns {
-  const width = rows[0]!.length, every = (test: (row: number[]) => boolean): boolean => rows.every(test);
+function guessColumns(table: PathTable): string {
+  const { bytes, file, first, delimiter, width } = table.table, rows: number[][] = [];
+  // More rows than the table's sample, since the first hundreds may all share one station.
+  for (const { text } of textLines(bytes, file, first)) {
+    if (/^\s*[^\s#%!>]/.test(text) && rows.push(splitLine(text, delimiter).map(toNumber)) >= 2000) break;
+  }
+  const every = (test: (row: number[]) => boolean): boolean => rows.every(test);
   const most = (test: (row: number[]) => boolean): boolean => rows.filter(test).length > 0.9 * rows.length;
   const isNumbered = width >= 6 && every((row) => Number.isInteger(row[0])) &&
     !every((row) => Number.isInteger(row[1]));
   const at = isNumbered ? 1 : 0;
   if (width < 5 || !most((row) => row.slice(at, at + 5).every(Number.isFinite))) {
-    throw new InputError(`has no header, and does not start with two places and a value. ${HINT}`, { file });
+    table.refuse(`has no header, and does not start with two places and a value. ${HINT}`);
   }
   const isLatitude = (i: number): boolean =>
     most((row) => Math.abs(row[i]!) <= 90 && Math.abs(row[i + 2]!) <= 90);
   const isLatFirst = isLatitude(at) && (!isLatitude(at + 1) || isNumbered && width >= 7);
   const [lon1, lat1] = isLatFirst ? [at + 1, at] : [at, at + 1];
-  const places = { lon1, lat1, lon2: lon1 + 2, lat2: lat1 + 2 };
   const km = (row: number[]): number =>
     distanceKm([row[lon1]!, row[lat1]!], [row[lon1 + 2]!, row[lat1 + 2]!]);
   const scatter = (of: (row: number[]) => number): number => {
@@ -112,13 +119,11 @@ export function guessColumns(rows: number[][], file: string, warnings: string[])
     : "velocity";
   const isDistance = most((row) => Math.abs(km(row) / row[at + 4]! - 1) < 0.01);
   if (isDistance || !isNumbered && width > 5) {
-    throw new InputError(`has ${width} columns and no header to say what they are. ${HINT}`, { file });
+    table.refuse(`has ${width} columns and no header to say what they are. ${HINT}`);
   }
-  const order = isLatFirst ? "lat1, lon1, lat2, lon2" : "lon1, lat1, lon2, lat2";
-  warnings.push(
-    `${file} has no header. Columns ${at + 1} to ${
-      at + 5
-    } are read as ${order}, ${value}; --columns changes that.`,
-  );
-  return { ...places, [value]: at + 4 };
+  const order = `${isNumbered ? "-," : ""}${
+    isLatFirst ? "lat1,lon1,lat2,lon2" : "lon1,lat1,lon2,lat2"
+  },${value}`;
+  table.warn(`there is no header, so it is read as with --columns=${order}`);
+  return order;
 }

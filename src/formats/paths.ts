@@ -4,13 +4,13 @@ import type { Path } from "../analysis/tomography/paths.ts";
 import { InputError } from "../errors.ts";
 import type { Position } from "../geo/bounds.ts";
 import { distanceKm } from "../geo/sphere.ts";
-import { MISSING, type TextRow, textRows, toNumber } from "./observations/text.ts";
-import { columnsByName, guessColumns, parseColumns, type Role } from "./paths-columns.ts";
+import { isOfTime, openPaths, type PathTable, type Role } from "./paths-columns.ts";
+import { warnUnused } from "./table/lines.ts";
 
 export interface PathOptions {
   /** Seconds. For a table that has periods, it chooses one. */
   period?: number;
-  /** As `parseColumns` takes. */
+  /** A role for each column, as in `-,lat1,lon1,lat2,lon2,velocity`, or pairs such as `velocity=7`. */
   columns?: string;
 }
 
@@ -24,73 +24,57 @@ export function readPaths(
   options: PathOptions,
   warnings: string[],
 ): Map<number, Path[]> {
-  const { names, rows } = splitTable(textRows(text), file);
-  const columns = options.columns !== undefined
-    ? parseColumns(options.columns)
-    : (names && columnsByName(names, file)) ??
-      guessColumns(
-        rows.slice(0, 2000).map(({ cells }) => cells.map((cell) => toNumber(cell))),
-        file,
-        warnings,
-      );
-  const heading = (role: Role): string => names?.[columns[role]!] ?? "";
-  const measure = columns.velocity === undefined ? "time" : "velocity";
-  const hasPeriods = (columns.period ?? columns.frequency) !== undefined;
+  const table = openPaths(text, file, options.columns, warnings);
+  const rows = table.read(...table.columns), sd = rows.find("sd");
+  const measure = rows.find("velocity") ? "velocity" : "time", { values, unit } = rows.find(measure)!;
+  const hasPeriods = table.all("period", "frequency").length > 0;
   const fallback = hasPeriods ? NaN : options.period ?? periodInName(file, warnings);
-  const usual = median(rows, ({ cells }) => toNumber(cells[columns[measure]!]))!;
-  const isMetric = measure === "velocity" && (usual > 20 || /(?<!k)m[/_ ]s/i.test(heading("velocity")));
-  if (isMetric) warnings.push(`${file}: velocities are read as m/s.`);
-  const isPercent = /%|percent/i.test(heading("sd"));
-  const isSdOfTime = measure === "time"
-    ? !/k?m[/_ ]s|(?<!tra)vel/i.test(heading("sd"))
-    : /time|\(s\)|\[s\]/i.test(heading("sd"));
+  const per = measure === "velocity" && !unit && median(values)! > 20 ? 1000 : 1;
+  if (per > 1) table.warn("velocities are read as m/s");
+  const isSdOfTime = sd && (isOfTime(sd) ?? measure === "time");
+  // An error with no unit follows its velocity's.
+  const sdPer = isSdOfTime || sd?.unit ? 1 : unit?.per ?? per;
 
   const byPeriod = new Map<number, Path[]>();
-  let [empty, pointlike] = [0, 0];
-  for (const { cells, line } of rows) {
-    const refuse = (fault: string): InputError => new InputError(fault, { file, line });
+  const [empty, pointlike]: [number[], number[]] = [[], []];
+  for (let row = 0; row < rows.count; row++) {
     const read = (role: Role, least: number, most: number): number => {
-      const cell = cells[columns[role]!], value = toNumber(cell);
-      if (cell === undefined) throw refuse(`the row ends before its ${role}`);
-      if (Number.isNaN(value)) throw refuse(`${role} ${JSON.stringify(cell.slice(0, 40))} is not a number`);
+      const value = rows.find(role)!.values[row]!;
       if (value >= least && value <= most) return value;
-      throw refuse(`${role} is ${value}, and must be ${least > 0 ? "above 0" : `from ${least} to ${most}`}`);
+      if (Number.isNaN(value)) rows.refuse(row, `the row has no ${role}`);
+      return rows.refuse(
+        row,
+        `${role} is ${value}, and must be ${least > 0 ? "above 0" : `from ${least} to ${most}`}`,
+      );
     };
     const positive = (role: Role): number => read(role, Number.MIN_VALUE, Number.MAX_VALUE);
     const from: Position = [read("lon1", -360, 360), read("lat1", -90, 90)];
     const to: Position = [read("lon2", -360, 360), read("lat2", -90, 90)];
-    const cell = cells[columns[measure]!] ?? "", km = distanceKm(from, to);
-    if (km > LONGEST_KM) throw refuse("the stations are antipodal, so no one great circle joins them");
-    if (km < 1e-4) pointlike++;
-    else if (MISSING.test(cell) || toNumber(cell) <= 0) empty++;
+    const km = distanceKm(from, to), value = values[row]! / per;
+    if (km > LONGEST_KM) rows.refuse(row, "the stations are antipodal, so no one great circle joins them");
+    if (km < 1e-4) pointlike.push(rows.lineOf(row));
+    else if (!(value > 0)) empty.push(rows.lineOf(row));
     else {
-      const value = positive(measure),
-        velocity = measure === "time" ? km / value : value / (isMetric ? 1000 : 1);
-      const path: Path = { from, to, km, seconds: measure === "time" ? value : km / velocity };
-      if (columns.sd !== undefined) {
-        const whole = isPercent ? 100 : isSdOfTime ? path.seconds : measure === "time" ? velocity : value;
+      const path: Path = { from, to, km, seconds: measure === "time" ? value : km / value };
+      if (sd) {
+        const velocity = measure === "time" ? km / value : value;
+        const whole = sd.unit?.base === "%" ? 100 : isSdOfTime ? path.seconds : velocity * sdPer;
         path.sdSeconds = path.seconds * positive("sd") / whole;
       }
       const exact = !hasPeriods
         ? fallback
-        : columns.period === undefined
-        ? 1 / positive("frequency")
-        : positive("period");
+        : rows.find("period")
+        ? positive("period")
+        : 1 / positive("frequency");
       const period = Number(exact.toPrecision(6));
       if (!byPeriod.has(period)) byPeriod.set(period, []);
       byPeriod.get(period)!.push(path);
     }
   }
-  if (empty > 0) warnings.push(`${file}: ${empty} rows have no ${measure} above 0, and are left out.`);
-  if (pointlike > 0) warnings.push(`${file}: ${pointlike} rows join a place to itself, and are left out.`);
+  warnUnused(file, empty, `for want of a ${measure} above 0`, warnings);
+  warnUnused(file, pointlike, "as joining a place to itself", warnings);
   if (byPeriod.size === 0) throw new InputError("has no paths", { file });
-  for (const paths of byPeriod.values()) {
-    const speed = median(paths, ({ km, seconds }) => km / seconds)!;
-    if (speed > 0.02 && speed < 12) continue;
-    throw new InputError(`the median velocity is ${speed.toPrecision(3)} km/s. Check the columns and units`, {
-      file,
-    });
-  }
+  for (const [period, paths] of byPeriod) checkPaths(paths, period, table);
   if (!hasPeriods || options.period === undefined) return byPeriod;
   const period = Number(options.period.toPrecision(6)), chosen = byPeriod.get(period);
   if (chosen) return new Map([[period, chosen]]);
@@ -100,30 +84,33 @@ export function readPaths(
   );
 }
 
-function splitTable(all: TextRow[], file: string): { names?: string[]; rows: TextRow[] } {
-  const start = all.findIndex(({ cells }) =>
-    cells.filter((cell) => !Number.isNaN(toNumber(cell))).length >= 5
-  );
-  if (start < 0) throw new InputError("has no rows of two places and a velocity or travel time", { file });
-  const width = all[start]!.cells.length;
-  const headings = all.slice(0, start).map(({ cells, comment }) =>
-    cells.length > 0 ? cells : textRows(comment)[0]!.cells
-  ).map((cells) => cells.length > width ? cells.join("\n").replace(/\n(?=[([])/g, " ").split("\n") : cells);
-  const names = headings.findLast((cells) => cells.length >= width && /l[oa]/i.test(cells.join()));
-  const lost = names && all.slice(headings.indexOf(names) + 1, start)
-    .find(({ cells, comment }) => cells.length > 0 && /\d.*\d/.test(cells.join() + comment));
-  if (lost) throw new InputError("the row does not hold two places and a value", { file, line: lost.line });
-  const rows = all.slice(start).filter(({ cells }) => cells.length > 0 && cells.join() !== names?.join());
-  const widest = Math.max(width, names?.length ?? 0);
-  // Blanks between spaces or tabs vanish, so a row of another width may have its values under the wrong headings.
-  const odd = rows.find(({ cells }) => cells.length > widest || cells.length < width - (width === 5 ? 1 : 0));
-  if (odd) {
-    throw new InputError(`the row has ${odd.cells.length} columns, not ${width}`, { file, line: odd.line });
+/** Whether the paths of one period can be what their columns were taken for. */
+function checkPaths(paths: Path[], period: number, table: PathTable): void {
+  const speed = median(paths, ({ km, seconds }) => km / seconds)!;
+  if (!(speed > 0.02 && speed < 12)) {
+    table.refuse(`the median velocity is ${speed.toPrecision(3)} km/s. Check the columns and units`);
   }
-  if (!names && headings.some((cells) => /lon.*lat|lat.*lon/i.test(cells.join()))) {
-    throw new InputError(`the header does not name all ${width} columns`, { file });
+  const [[sd], [column]] = [table.all("sd"), table.all("period")];
+  const share = median(paths, ({ seconds, sdSeconds }) => sdSeconds! / seconds) ?? 0;
+  if (share >= 0.5) {
+    const at = table.numberOf(sd!);
+    table.refuse(
+      `the errors in "${sd!.text}" are typically ${Math.round(100 * share)}% of the values. Give ` +
+        `${table.flag(`sd_percent=${at}`)} if they are percent, or ${
+          table.flag(`ignore=${at}`)
+        } if they are something else`,
+    );
   }
-  return { names, rows };
+  const wavelengths = median(paths, ({ seconds }) => seconds / period)!;
+  if (column && !column.isStated && period < 1 && wavelengths > 300) {
+    const at = table.numberOf(column);
+    table.refuse(
+      `at a period of ${period} s the paths would be ${Math.round(wavelengths)} wavelengths long. Give ` +
+        `${table.flag(`frequency=${at}`)} if "${column.text}" is in Hz, or ${
+          table.flag(`period=${at}`)
+        } if it is in seconds`,
+    );
+  }
 }
 
 /** As in `paths_20s.csv`, or as the one number of a name in the form `..._L_20.dat` or `..._20_ZZ_ph.lst`. */

@@ -1,6 +1,6 @@
 import type { Region } from "../analysis/regions.ts";
 import { InputError } from "../errors.ts";
-import { readText } from "./observations/text.ts";
+import { readText } from "./table/read-text.ts";
 import { regionsFromGeoJson } from "./regions.ts";
 import { readShapefile } from "./shapefile.ts";
 

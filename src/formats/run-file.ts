@@ -28,7 +28,7 @@ const SOURCES = {
   files: z.strictObject({
     files: path,
     kind: kind([...DISPERSION_KINDS, "rf"]),
-    columns: z.array(z.int().positive()).min(2).max(3).optional(),
+    columns: z.union([z.array(z.int().positive()).min(2).max(3), z.string().min(1)]).optional(),
     error_floor: positive.optional(),
     scale: z.enum(["ratio", "log10"]).optional(),
     ray_parameter: z.union([z.number(), z.string()]).optional(),

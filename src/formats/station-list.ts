@@ -5,7 +5,8 @@ import { headText, type SourceFile } from "./source-file.ts";
 import { toUtf8 } from "./table/encoding.ts";
 import { parseHeading } from "./table/heading.ts";
 import { parseCell } from "./table/number.ts";
-import { splitLine } from "./table/scanner.ts";
+import { readRows } from "./table/rows.ts";
+import { openTable } from "./table/text-table.ts";
 
 /** One epoch of a station or of one of its channels. */
 export interface ListedStation {
@@ -19,46 +20,61 @@ export interface ListedStation {
 }
 
 type Cells = Partial<Record<"network" | "station" | "lon" | "lat" | "elevation" | "start", string>>;
+const ROLES = ["network", "station", "lon", "lat", "elevation"];
 type Element = Record<string, unknown>;
 
 export function isStationList(file: SourceFile): boolean {
   return /<(\w+:)?FDSNStationXML|^#?\s*Network\s*\|\s*Station\s*\|.*\|\s*StartTime/im.test(headText(file));
 }
 
-export async function readStationList(bytes: Uint8Array, file: string): Promise<ListedStation[]> {
+export async function readStationList(bytes: Uint8Array | string, file: string): Promise<ListedStation[]> {
   const text = new TextDecoder().decode(toUtf8(bytes, file, []));
   const stations = text.trimStart().startsWith("<") ? await readXml(text, file) : readText(text, file);
   if (stations.length > 0) return stations;
-  throw new InputError("lists no stations; it must be FDSN station text, or StationXML down to stations", {
-    file,
-  });
+  throw new InputError(
+    "lists no stations; it must be FDSN station text, StationXML down to stations, or a table of station, lon and lat",
+    {
+      file,
+    },
+  );
 }
 
 function readText(text: string, file: string): ListedStation[] {
-  let header: { delimiter: "|" | "\t" | ";" | ","; roles: string[] } | undefined;
-  return text.split(/\r\n?|\n/).flatMap((row, i) => {
-    const delimiter = (["|", "\t", ";", ","] as const).find((mark) => row.includes(mark));
-    // Joined answers of several data centres each have a header, perhaps of another level.
-    if (delimiter && /lat/i.test(row) && /lon/i.test(row)) {
-      const roles = splitLine(row.replace(/^\s*#/, ""), delimiter).map((cell) =>
-        /^start/i.test(cell) ? "start" : parseHeading(cell).role
-      );
-      if (["station", "lon", "lat"].every((role) => (roles as string[]).includes(role))) {
-        header = { delimiter, roles };
-        return [];
-      }
-    }
-    if (!header || /^\s*#/.test(row) || !/[^\s|,;"]/.test(row)) return [];
-    const cells = splitLine(row, header.delimiter);
-    if (cells.length < header.roles.length) {
-      throw new InputError(
-        `the row has ${cells.length} cells, not ${header.roles.length}; is the file cut short?`,
-        { file, line: i + 1 },
-      );
-    }
-    return [
-      listed(Object.fromEntries(header.roles.map((role, at) => [role, cells[at]]).reverse()), file, i + 1),
-    ];
+  const roleOf = (heading: string): string => {
+    const { role, name } = parseHeading(heading);
+    return /^start/i.test(heading)
+      ? "start"
+      : /^(name|code|id)$/.test(name)
+      ? "name"
+      : ROLES.includes(role)
+      ? role
+      : "ignore";
+  };
+  // Joined answers of several data centres each have a header, perhaps of another level.
+  const lines = text.split(/\r\n?|\n/);
+  const starts = lines.flatMap((line, i) =>
+    /^(?!.*\d\.\d)(?=.*lat)(?=.*(lon|lng))|stla/i.test(line) ? [i] : []
+  );
+  return starts.flatMap((start, part) => {
+    const own = lines.slice(start, starts[part + 1]);
+    if (!own.slice(1).some((line) => /^\s*[^#\s].*\d/.test(line))) return [];
+    const table = openTable(
+      "\n".repeat(start) + own.join("\n"),
+      file,
+      (heading) => roleOf(heading) !== "ignore",
+      [],
+    );
+    const roles = table.headings?.map(roleOf) ?? [];
+    if (!roles.includes("station")) roles[roles.indexOf("name")] = "station";
+    if (!["station", "lon", "lat"].every((role) => roles.includes(role))) return [];
+    const specs = roles.map((role, i) => (
+      { text: role, name: role, role: roles.indexOf(role) === i ? role : "ignore", isLabel: true }
+    ));
+    const rows = readRows(table, specs);
+    return Array.from({ length: rows.count }, (_, row) => {
+      const cells = rows.columns.map(({ role, labels, values }) => [role, labels![values[row]!]]);
+      return listed(Object.fromEntries(cells), file, rows.lineOf(row));
+    });
   });
 }
 

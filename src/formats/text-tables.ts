@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Posterior } from "../posterior/posterior.ts";
+import { geopsyModelsAsTable, isGeopsyModels } from "./geopsy-models.ts";
 import { joinDraws } from "./join-draws.ts";
 import { assumedBaseWarning } from "./layers.ts";
 import { isModel96, model96AsTable } from "./model96.ts";
@@ -51,10 +52,17 @@ export const textTables: Format = {
 };
 
 async function readFile(file: SourceFile, options: ReadOptions): Promise<Table> {
-  if (!isModel96(file)) return readTable(await file.bytes(), file.name, options);
-  const warnings: string[] = [];
-  const bytes = model96AsTable(await file.bytes(), file.name, options.maxDepthKm, warnings);
-  const table = readTable(bytes, file.name, { ...options, maxDepthKm: undefined });
+  const bytes = await file.bytes(), warnings: string[] = [];
+  const table = isModel96(file)
+    ? readTable(model96AsTable(bytes, file.name, options.maxDepthKm, warnings), file.name, {
+      ...options,
+      maxDepthKm: undefined,
+    })
+    : readTable(
+      isGeopsyModels(file) ? geopsyModelsAsTable(bytes, file.name, warnings) : bytes,
+      file.name,
+      options,
+    );
   return { ...table, warnings: [...warnings, ...table.warnings] };
 }
 

@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import { gunzip, isGzip } from "./gzip.ts";
 import type { Intake } from "./intake.ts";
 import { baseName, HEAD_BYTES, type SourceFile } from "./source-file.ts";
+import { isSpreadsheet, sheetAsCsv } from "./table/spreadsheet.ts";
 import { isTar, untar } from "./tar.ts";
 import { isZip, unzip } from "./zip.ts";
 
@@ -29,6 +30,7 @@ export async function unpack(
 ): Promise<SourceFile[]> {
   if (nesting > MAX_NESTING) throw new InputError("archives are nested too deeply", { file: name });
   if (isGzip(bytes)) return await unpack(gunzip(bytes, name, intake), name, storedBytes, intake, nesting + 1);
+  if (isSpreadsheet(bytes, name)) bytes = await sheetAsCsv(bytes, name, intake);
   if (!isTar(bytes) && !isZip(bytes)) {
     intake.spend(bytes.length, name);
     const read = (): Promise<Uint8Array> => {

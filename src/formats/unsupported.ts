@@ -11,7 +11,6 @@ const SIGNATURES: [magic: string, reason: string][] = [
   ["\0\0\x27\x0a", "is a shapefile; save its points as CSV"],
   ["MATLAB 5", "is a MATLAB file; save the table as CSV"],
   ["PAR1\x15", "is a Parquet file; save the table as CSV"],
-  ["\xd0\xcf\x11\xe0", "is a spreadsheet or office document; save the table as CSV"],
   ["BZh9", "is compressed with bzip2; unpack it, or use gzip or zip"],
   ["\xfd7zXZ", "is compressed with xz; unpack it, or use gzip or zip"],
   ["\x28\xb5\x2f\xfd", "is compressed with zstd; unpack it, or use gzip or zip"],

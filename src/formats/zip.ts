@@ -21,11 +21,7 @@ export async function unzip(
   const members: [string, Uint8Array][] = [];
   let total = 0;
   try {
-    const entries = await reader.getEntries();
-    if (entries.some(({ filename }) => ["[Content_Types].xml", "META-INF/manifest.xml"].includes(filename))) {
-      throw new InputError("is a spreadsheet or office document; save the table as CSV", { file });
-    }
-    for (const entry of entries) {
+    for (const entry of await reader.getEntries()) {
       if (entry.directory) continue;
       const chunks: Uint8Array[] = [];
       // Counted as it arrives, because the declared size may be wrong.
@@ -41,7 +37,6 @@ export async function unzip(
     }
   } catch (error) {
     if (total > intake.room) throw intake.tooLarge(file);
-    if (error instanceof InputError) throw error;
     throw new InputError(`the zip archive cannot be read (${(error as Error).message})`, { file });
   }
   return members;

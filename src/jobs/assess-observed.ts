@@ -5,7 +5,7 @@ import type { MapKind } from "../analysis/predict-maps.ts";
 import { InputError } from "../errors.ts";
 import { type MapFormat, readMapCells } from "../formats/observations/map-file.ts";
 import { listMaps } from "../formats/observations/map-folder.ts";
-import { readText } from "../formats/observations/text.ts";
+import { readText } from "../formats/table/read-text.ts";
 import type { DispersionKind } from "../inversion/problem.ts";
 import type { DispersionMap } from "../observations/dispersion-map.ts";
 import type { ModelSource } from "../query/model-source.ts";

@@ -2,7 +2,7 @@
 import { InputError } from "../errors.ts";
 import { scaledVp } from "../formats/export/assumed-rock.ts";
 import type { ProfileLayer } from "../formats/export/profile-layers.ts";
-import { readText } from "../formats/observations/text.ts";
+import { readText } from "../formats/table/read-text.ts";
 import { readRunFile } from "../formats/run-file.ts";
 import type { Place } from "../geo/nearest.ts";
 import { LayerStack } from "../inversion/layer-stack.ts";

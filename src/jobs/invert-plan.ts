@@ -2,7 +2,7 @@
 import { dirname, resolve } from "node:path";
 import { InputError, NotFoundError } from "../errors.ts";
 import { readSites } from "../formats/observations/sites.ts";
-import { readText } from "../formats/observations/text.ts";
+import { readText } from "../formats/table/read-text.ts";
 import { readRunFile, type RunFile, type Source } from "../formats/run-file.ts";
 import { wrapLongitude } from "../geo/bounds.ts";
 import { checkOptions } from "../inversion/options.ts";

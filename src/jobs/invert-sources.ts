@@ -6,7 +6,7 @@ import { readCurve, readCurves } from "../formats/observations/curves.ts";
 import { readMapCells } from "../formats/observations/map-file.ts";
 import { listMaps } from "../formats/observations/map-folder.ts";
 import { readReceiverFunction } from "../formats/observations/receiver-function.ts";
-import { readText } from "../formats/observations/text.ts";
+import { readText } from "../formats/table/read-text.ts";
 import type { Source, Sources } from "../formats/run-file.ts";
 import { parseRayParameter } from "../forward/ray-parameter.ts";
 import { DISPERSION_KINDS, type StationData } from "../inversion/problem.ts";

@@ -7,7 +7,7 @@ import { latticeOf, VARIABLE } from "../analysis/tomography/period-model.ts";
 import { FEWEST_PATHS, type MapOptions, poseProblem } from "../analysis/tomography/problem.ts";
 import type { MapReport } from "../analysis/tomography/summary.ts";
 import { InputError } from "../errors.ts";
-import { readText } from "../formats/observations/text.ts";
+import { readText } from "../formats/table/read-text.ts";
 import { type PathOptions, readPaths } from "../formats/paths.ts";
 import type { Store } from "../store/store.ts";
 import type { GridModel } from "../volume/grid-model.ts";

@@ -276,7 +276,7 @@ test("a 1-D model is the same everywhere, or one station where it is placed", as
   expect(
     (await read(`title 1\ntitle 2\n${ND.replace("mantle\n", "")}`, {}, "simple.tvel")).variables.vp.depths,
   ).toEqual([0, 24, 24, 80]);
-  expect(readModel96(encode(MODEL96), "m")).toEqual([
+  expect(readModel96(encode(MODEL96), "m")).toMatchObject([
     { thickness: 40, vp: 6, vs: 3.5, density: 2.8, qp: 200, qs: 100 },
     { thickness: 0, vp: 8, vs: 4.7, density: 3.3, qp: Infinity, qs: Infinity },
   ]);

@@ -197,6 +197,7 @@ describe("an anisotropic file", () => {
     `${header}30 5.4 3 2.7 600 300\n6 3.3 3\n`,
     "h vph vsv rho qp qs xi phi eta\n30 6 3 2.7 600 300 1.21 0.81 0.5",
     "# h vp vs rho qp qs eta xi phi\n30 6 3 2.7 600 300 0.5 1.21 0.81",
+    "# h vpv vsv rho vph vsh eta qp qs\n30 5.4 3 2.7 6 3.3 0.5 600 300",
   ])("is read from form %#", (text) => {
     const { vp, vs, lossS, xi, phi, eta } = read(text);
     expectClose([...vp, ...vs, ...lossS, ...xi, ...phi, ...eta], [6, 3, 1 / 300, 1.21, 0.81, 0.5], 1e-12);
@@ -204,10 +205,8 @@ describe("an anisotropic file", () => {
 
   test.each([
     [`${header}30 5.4 3 2.7 600 300\n0 8 4.5 3.3 0 0`, /line 14.*followed by a line of VPH/],
-    ["30 6 3 2.7 1.1 1 1", /that a heading names/],
-    ["# h vpv vsv rho vph vsh\n30 6 3 2.7 6.1 3.2", /line 1.*last any of xi/],
-    ["h vp vs rho xi qp qs\n30 6 3 2.7 1.1 600 300", /last any of xi/],
-    ["h vp vs rho xi\n30 6 3 2.7 1.1 1.05 1", /line 2.*each row/],
+    ["30 6 3 2.7 1.1 1 1", /Add a header/],
+    ["h vp vs rho xi\n30 6 3 2.7 1.1 1.05 1", /line 2.*7 values for 5 columns/],
     ["h vp vs rho xi\n30 6 3 2.7 0", /line 2.*are ratios/],
     ["h vp vs rho xi\n30 6 3 2.7 5", /no stable solid/],
     ["h vp vs rho xi\n1 1.5 0 1 1.1\n0 6 3 2.7 1", /1 in water/],

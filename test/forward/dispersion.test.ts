@@ -262,12 +262,12 @@ describe("a model file's prediction", () => {
   });
 
   test.each([
-    ["", /no rows/],
+    ["", /is empty/],
     ["30 6 3.5\n0 8 4.5", /line 1.*each row/],
-    ["30 6 3.5 x\n0 8 4.5 3.3", /line 1.*each row/],
-    ["n/a 6 3.5 2.7\n0 8 4.5 3.3", /line 1.*each row/],
+    ["30 6 3.5 x\n0 8 4.5 3.3", /line 1: "x" .* not a number/],
+    ["n/a 6 3.5 2.7\n0 8 4.5 3.3", /line 1: the layer has no thickness/],
     ["30 3.5 6 2.7\n0 8 4.5 3.3", /in that order/],
-    ["depth vp vs rho\n0 6 3.5 2.7\n30 8 4.5 3.3", /columns must be thickness/],
+    ["thickness vp vs rho\n0 6 3.5 2.7\n30 8 4.5 3.3", /--columns top=1 for depths/],
     ["30 6 3.5 2.7\n1 1.5 0 1\n0 8 4.5 3.3", /line 2.*only lie on top/],
     ["1 1.5 0 1", /cannot be water/],
   ])("is refused for %j", (text, reason) => expect(() => read(text)).toThrow(reason));

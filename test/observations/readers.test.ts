@@ -33,10 +33,10 @@ describe("curves", () => {
   test.each([
     ["10 3.1\n", /no standard deviations/],
     ["10 3.0 3.1 0.02\n", /4 columns/],
-    ["10 3.1 0.02\n20 3.5\n", /line 2: the row has 2 columns/],
-    ["10 3.1x 0.02\n20 3.5 0.02\n", /line 1: "3.1x" is not a number/],
+    ["10 3.1 0.02\n20 3.5\n", /line 2: the row has 2 of 3/],
+    ["10 3.1x 0.02\n20 3.5 0.02\n", /line 1: "3.1x" .* is not a number/],
     ["10 3.1 0\n", /line 1: the standard deviation/],
-    ["10 3.1 20\n", /exceed the velocities/],
+    ["10 3.1 20\n", /645% of the values/],
     ["3.1 20 0.02\n", /no velocity/],
     ["SURF96 L C X 0 20 3.5 0.04\n", /no rayleighPhase lines. It has: lovePhase/],
   ])("%j is refused", (text, reason) => expect(() => phase(text)).toThrow(reason));

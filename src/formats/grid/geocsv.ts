@@ -2,8 +2,10 @@
 import { greatest } from "d3-array";
 import { toUtf8 } from "../table/encoding.ts";
 import { isRecognised, parseHeading } from "../table/heading.ts";
-import { decimalMark, isNumber, parseCell, plainNumber } from "../table/number.ts";
-import { type Delimiter, Scanner, splitLine } from "../table/scanner.ts";
+import { isNumber, parseCell } from "../table/number.ts";
+import { readRows } from "../table/rows.ts";
+import { type Delimiter, splitLine } from "../table/scanner.ts";
+import { tableAt } from "../table/text-table.ts";
 import { parseUnit } from "../table/units.ts";
 import type { Attributes, Field, Reading } from "./dataset.ts";
 
@@ -19,7 +21,6 @@ export interface RowSet {
 const DELIMITERS: Delimiter[] = ["|", "\t", ";", ",", " "];
 const DECODER = new TextDecoder();
 const MAX_COLUMNS = 1000;
-const SAMPLE_ROWS = 200;
 
 export function readGeoCsv(stored: Uint8Array, reading: Reading): RowSet {
   const bytes = toUtf8(stored, reading.file, reading.warnings);
@@ -41,56 +42,27 @@ export function readGeoCsv(stored: Uint8Array, reading: Reading): RowSet {
     cells.some((cell) => parseUnit(cell));
   if (hasUnits) [start, line] = [second.next, line + 1];
 
-  const sample: string[][] = [];
-  for (
-    const rows = new Scanner(bytes, delimiter, start);
-    sample.length < SAMPLE_ROWS && rows.next() && !rows.unclosedQuote;
-  ) {
-    if (!rows.marked) sample.push(rows.texts());
-  }
-  const mark = delimiter === "," ? "." : decimalMark(sample.flat(), delimiter === ";");
-  const isText = names.map((name, i) =>
-    name === "" || (!isRecognised(parseHeading(name)) || parseHeading(name).role === "station") &&
-      sample.filter((row) => !parseCell(row[i] ?? "", mark)).length > sample.length / 2
+  const { file, warnings } = reading, first = { start, line: line + 1, text: "" };
+  const table = tableAt({
+    file,
+    bytes,
+    delimiter,
+    headings: names,
+    preamble: [],
+    first,
+    isHeading: () => false,
+    warnings,
+  });
+  const rows = readRows(
+    table,
+    names.map((name, i) => {
+      const isFree = !isRecognised(parseHeading(name)) || parseHeading(name).role === "station";
+      const isText = isFree &&
+        2 * table.sample.filter((row) => !parseCell(row[i] ?? "", table.mark)).length > table.sample.length;
+      return { text: name, name, role: name === "" || isText ? "ignore" : "field", mayBeText: isFree };
+    }),
   );
-
-  let [columns, lines, count] = [names.map(() => new Float64Array(64)), new Uint32Array(64), 0];
-  const scanner = new Scanner(bytes, delimiter, start, line + 1);
-  const point = mark.charCodeAt(0);
-  while (scanner.next()) {
-    if (scanner.marked) continue;
-    if (scanner.unclosedQuote) reading.refuse("a quotation mark is never closed", scanner.line);
-    if (
-      scanner.count < names.length ||
-      (scanner.count > names.length && scanner.texts().slice(names.length).some(Boolean))
-    ) {
-      reading.refuse(
-        `the row has ${scanner.count} cells, not ${names.length}; is the file cut short?`,
-        scanner.line,
-      );
-    }
-    if (count === lines.length) {
-      columns = columns.map((column) => new Float64Array(column.buffer.transfer(count * 16)));
-      lines = new Uint32Array(lines.buffer.transfer(count * 8));
-    }
-    for (let i = 0; i < names.length; i++) {
-      if (isText[i]) continue;
-      const [from, to] = [scanner.starts[i]!, scanner.ends[i]!];
-      let value = plainNumber(bytes, from, to, point);
-      const isNan = to - from === 3 && (bytes[from]! | 32) === 110 && bytes[from + 1] === 97 &&
-        (bytes[to - 1]! | 32) === 110;
-      if (Number.isNaN(value) && to > from && !isNan) {
-        const text = scanner.text(i);
-        value = parseCell(text, mark)?.value ??
-          (/^[-+]?inf(inity)?$/i.test(text)
-            ? NaN
-            : reading.refuse(`"${text.slice(0, 40)}" in ${names[i]} is not a number`, scanner.line));
-      }
-      columns[i]![count] = value;
-    }
-    lines[count++] = scanner.line;
-  }
-  if (count === 0) reading.refuse("it has a header but no rows", line);
+  const { count } = rows, lines = Uint32Array.from({ length: count }, (_, row) => rows.lineOf(row));
   const isUnfinished = bytes.at(-1) !== 10 && bytes.at(-1) !== 13;
   if (isUnfinished && endsWithinValue(bytes)) {
     reading.refuse(
@@ -99,10 +71,8 @@ export function readGeoCsv(stored: Uint8Array, reading: Reading): RowSet {
     );
   }
 
-  const fields = names.flatMap((name, i): Field[] => {
-    if (isText[i]) return [];
-    const values = columns[i]!.subarray(0, count);
-    const described = describeColumn(name, i, notes, delimiter);
+  const fields = rows.columns.map(({ name, number, values }): Field => {
+    const i = number - 1, described = describeColumn(name, i, notes, delimiter);
     if (hasUnits && cells[i] && !described.attributes.has("units")) {
       described.attributes.set("units", cells[i].replace(/^[([](.*)[)\]]$/, "$1"));
     }
@@ -110,10 +80,10 @@ export function readGeoCsv(stored: Uint8Array, reading: Reading): RowSet {
     if (values.some((value) => value % 1 !== 0 && !Number.isNaN(value))) {
       for (const key of ["scale_factor", "add_offset"]) described.attributes.delete(key);
     }
-    return [{ ...described, dimensions: ["row"], shape: [count], type: "float64", read: () => values }];
+    return { ...described, dimensions: ["row"], shape: [count], type: "float64", read: () => values };
   });
   const attributes = new Map([...notes, ...withPrefix(notes, "global")]);
-  return { attributes, fields, lines: lines.subarray(0, count), isUnfinished };
+  return { attributes, fields, lines, isUnfinished };
 }
 
 /** `start` is the byte after the row of column names, and `line` is that row's. */

@@ -1,9 +1,10 @@
 /** A 1-D model, as a grid that is the same everywhere. */
 import type { GridModel, GridVariable } from "../../volume/grid-model.ts";
+import { checkRock } from "../layers.ts";
 import { isModel96, model96Rows, readModel96 } from "../model96.ts";
-import { checkRock, numberRows } from "../number-rows.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { baseName, type SourceFile } from "../source-file.ts";
+import { looseRows, warnUnused } from "../table/lines.ts";
 import { Reading } from "./dataset.ts";
 import { EVERYWHERE } from "./nodes.ts";
 
@@ -18,7 +19,11 @@ export async function readReference(file: SourceFile, options: ReadOptions): Pro
   const bytes = await file.bytes();
   const { rows, mohoKm } = isModel96(file)
     ? {
-      rows: model96Rows(readModel96(bytes, file.name), options.maxDepthKm, reading.warnings),
+      rows: model96Rows(
+        readModel96(bytes, file.name, reading.warnings),
+        options.maxDepthKm,
+        reading.warnings,
+      ),
       mohoKm: undefined,
     }
     : readTaup(bytes, reading);
@@ -40,13 +45,20 @@ export async function readReference(file: SourceFile, options: ReadOptions): Pro
 function readTaup(bytes: Uint8Array, reading: Reading): { rows: number[][]; mohoKm?: number } {
   const rows: number[][] = [];
   let mohoKm: number | undefined;
-  for (const { text, line, numbers } of numberRows(bytes, reading.file)) {
-    if (rows.length === 0 && (!numbers || numbers.length < 3)) continue;
+  const lines = looseRows(bytes, reading.file).filter(({ cells }) => cells.length > 0);
+  const titles = lines.splice(0, lines.findIndex(({ numbers }) => numbers && numbers.length >= 3));
+  warnUnused(
+    reading.file,
+    titles.slice(2).map(({ line }) => line),
+    "as text above the table",
+    reading.warnings,
+  );
+  for (const { text, line, numbers } of lines) {
     if (/^[a-z][\w -]*$/i.test(text) && !/\s\d/.test(text)) {
       if (/^(mantle|moho)$/i.test(text)) mohoKm = rows.at(-1)![0];
       continue;
     }
-    const width = rows[0]?.length ?? Math.min(numbers!.length, 6);
+    const width = rows[0]?.length ?? Math.min(numbers?.length ?? 3, 6);
     if (numbers?.length !== width) {
       return reading.refuse(`the row must be ${width} numbers, from depth, Vp and Vs on`, line);
     }

@@ -3,10 +3,10 @@ import { groups, median, sort, sum } from "d3-array";
 import { InputError } from "../../errors.ts";
 import type { DispersionKind, Observations, StationData } from "../../inversion/problem.ts";
 import { checkDatum, type Datum } from "../../observations/check-curve.ts";
-import { type ColumnOptions, type Measurement, readColumns } from "./columns.ts";
-import { readProfileTable } from "./profile-table.ts";
+import { looseRows } from "../table/lines.ts";
+import { readCurveTable } from "./curve-table.ts";
+import { type ColumnOptions, errorFlag, type Measurement } from "./measurements.ts";
 import { isSurf96, readSurf96 } from "./surf96.ts";
-import { textRows } from "./text.ts";
 
 export interface CurveOptions extends ColumnOptions {
   /** H/V and its error are given as base-10 logarithms. */
@@ -20,10 +20,8 @@ export function readCurve(
   options: CurveOptions,
   warnings: string[],
 ): Observations {
-  const rows = textRows(text);
-  const found = isSurf96(rows) ? readSurf96(rows, file, warnings) : undefined;
-  const measurements = found ? found.get(kind) : readProfileTable(text, file, options.errorFloor, warnings) ??
-    readColumns(rows, file, options, warnings);
+  const found = isSurf96(text) ? readSurf96(looseRows(text, file), file, warnings) : undefined;
+  const measurements = found ? found.get(kind) : readCurveTable(text, file, kind, options, warnings);
   if (measurements) return toCurve(measurements, file, kind, options, warnings);
   throw new InputError(`has no ${kind} lines. It has: ${[...found!.keys()].join(", ") || "none"}`, { file });
 }
@@ -36,7 +34,7 @@ export function readCurves(
   warnings: string[],
 ): StationData {
   return Object.fromEntries(
-    [...readSurf96(textRows(text), file, warnings)].map((
+    [...readSurf96(looseRows(text, file), file, warnings)].map((
       [kind, measurements],
     ) => [kind, toCurve(measurements, file, kind, options, warnings)]),
   );
@@ -46,20 +44,29 @@ function toCurve(
   measurements: Measurement[],
   file: string,
   kind: DispersionKind,
-  { errorFloor = 0, log10 }: CurveOptions,
+  options: CurveOptions,
   warnings: string[],
 ): Observations {
+  const { errorFloor = 0, log10 } = options;
   const usual = median(measurements, ({ value }) => value)!;
   const perKm = kind !== "hv" && usual > 100 ? 1000 : 1;
   if (perKm > 1) warnings.push(`${file}: velocities and their errors are read as m/s.`);
   if (kind === "hv" && !log10 && usual < 0.4) {
     warnings.push(
-      `${file}: H/V is near ${usual}, which is very low. If it is a logarithm, give --hv-scale log10.`,
+      `${file}: H/V is near ${usual}, which is very low. If it is a logarithm, give ${
+        options.flags ? "--hv-scale log10" : 'scale = "log10"'
+      }.`,
     );
   }
   const data = measurements.map(({ x, value, sd, line }) => {
     if (kind === "hv" && log10) [value, sd] = [10 ** value, 10 ** value * Math.LN10 * sd];
     const datum = { x, value: value / perKm, sd: sd < 0 ? sd : Math.max(errorFloor, sd / perKm) };
+    if (datum.sd === 0) {
+      throw new InputError(`the standard deviation is 0 or missing; give ${errorFlag(options)}`, {
+        file,
+        line,
+      });
+    }
     checkDatum(kind, datum, { file, line });
     return datum;
   });

@@ -1,10 +1,10 @@
 /** One period's dispersion map, as its authors publish it. */
-import { median } from "d3-array";
+import { median, range } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { wrapLongitude } from "../../geo/bounds.ts";
 import { RADIANS } from "../../geo/sphere.ts";
 import type { DispersionMap } from "../../observations/dispersion-map.ts";
-import { MISSING, textRows, toNumber } from "./text.ts";
+import { DeclaredTable } from "../table/declared-columns.ts";
 
 export const MAP_FORMATS = ["usant15", "aswms", "natomo", "lat-lon-value", "lon-lat-value"] as const;
 export type MapFormat = typeof MAP_FORMATS[number];
@@ -13,21 +13,42 @@ const FLATTENING = 1 / 298.257223563;
 /** NATOMO fills cells that have less ray length than this with the continent's mean. */
 const LEAST_RAY_KM = 50;
 
-export function readMapCells(text: string, file: string, format: MapFormat): DispersionMap["cells"] {
+const ROLES = ["lon", "lat", "value", "fourth"] as const;
+const RULES = ROLES.map((role) => ({ role, names: new RegExp(`^${role}(g|g?itude)?$`) }));
+
+export function readMapCells(
+  text: string,
+  file: string,
+  format: MapFormat,
+  warnings: string[] = [],
+): DispersionMap["cells"] {
   const width = format === "usant15" || format === "natomo" ? 4 : 3;
   const reference = Number(/^#\s*PVELREF:\s*([\d.]+)/m.exec(text)?.[1]);
   if (format === "usant15" && !(reference > 0)) throw new InputError("has no #PVELREF: line", { file });
-  const rows = textRows(text).filter(({ cells }) => cells.length > 0);
-  const start = rows.findIndex(({ cells }) => !Number.isNaN(toNumber(cells[0])));
-  const cells = rows.slice(Math.max(0, start)).flatMap(({ cells, line }) => {
-    const numbers = cells.map(toNumber);
-    if (
-      cells.length !== width || numbers.some((number, i) => Number.isNaN(number) && !MISSING.test(cells[i]!))
-    ) {
-      throw new InputError(`a row of the format ${format} must be ${width} numbers`, { file, line });
-    }
-    let [lat, lon, value, fourth] = numbers as [number, number, number, number];
-    if (format === "lon-lat-value") [lon, lat] = [lat, lon];
+  const order = format === "lon-lat-value" ? ["lon", "lat"] : ["lat", "lon"];
+  const list = [...order, "value", "fourth"].slice(0, width).join();
+  const table = new DeclaredTable(
+    text,
+    file,
+    {
+      rules: RULES,
+      keys: ["lon", "lat"],
+      guess: () => list,
+      flag: () => format,
+    },
+    list,
+    warnings,
+  );
+  if (table.columns.length !== width) table.refuse(`a row of the format ${format} must be ${width} numbers`);
+  if (table.columns[0]!.said === order[1]) {
+    table.refuse(
+      `the header puts ${order[1]} first, unlike the format ${format}; use ${order[1]}-${order[0]}-value`,
+    );
+  }
+  const rows = table.read(...table.columns);
+  const cells = range(rows.count).flatMap((row) => {
+    let [lon = 0, lat = 0, value = 0, fourth = 0] = ROLES.map((role) => rows.find(role)?.values[row]);
+    const line = rows.lineOf(row);
     if (!(Math.abs(lat) <= 90 && Math.abs(lon) <= 360)) {
       throw new InputError(`longitude ${lon} and latitude ${lat} is no place. Is the format ${format}?`, {
         file,

@@ -5,7 +5,9 @@ import { sort } from "d3-array";
 import { InputError } from "../../errors.ts";
 import type { DispersionKind } from "../../inversion/problem.ts";
 import type { MapFormat } from "./map-file.ts";
-import { readText, textRows, toNumber } from "./text.ts";
+import { looseRows } from "../table/lines.ts";
+import { toNumber } from "../table/number.ts";
+import { readText } from "../table/read-text.ts";
 
 /** How each published set names its files, by the kinds that it holds. */
 const PUBLISHED: Partial<Record<MapFormat, Partial<Record<DispersionKind, string>>>> = {
@@ -36,7 +38,7 @@ export async function listMaps(
   });
   // NATOMO's names count the lines of a list of periods.
   const listed = format === "natomo" &&
-    textRows(await readText(join(folder, "per.uniq"))).flatMap(({ cells }) => cells.map(toNumber));
+    looseRows(await readText(join(folder, "per.uniq")), folder).flatMap(({ cells }) => cells.map(toNumber));
   const files = new Map<number, string>();
   for (const name of entries.sort()) {
     const number = Number(matcher.exec(name)?.[1]);

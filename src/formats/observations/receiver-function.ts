@@ -5,8 +5,31 @@ import { parseRayParameter } from "../../forward/ray-parameter.ts";
 import type { ReceiverFunction } from "../../inversion/problem.ts";
 import { checkDatum } from "../../observations/check-curve.ts";
 import { AMPLITUDES, type RfConvention, toUnitPeak } from "../../observations/rf-convention.ts";
-import { type ColumnOptions, readColumns } from "./columns.ts";
-import { type TextRow, textRows, toNumber } from "./text.ts";
+import { DeclaredTable, type TableFormat } from "../table/declared-columns.ts";
+import { type LooseRow, looseRows } from "../table/lines.ts";
+import { toNumber } from "../table/number.ts";
+import {
+  type ColumnOptions,
+  columnsFlag,
+  errorColumns,
+  errorFlag,
+  errorRules,
+  type Measurement,
+  measurementsOf,
+  onlyColumn,
+  usualOrder,
+} from "./measurements.ts";
+
+const USUAL = ["time", "amplitude", "sd"];
+const RULES = [
+  { role: "ignore", names: /(^|_)(trans\w*|tang\w*|pred\w*|syn\w*|calc\w*|model\w*)(_|$)/ },
+  ...errorRules(),
+  { role: "time", names: /^(t|x|(\w+_)?(times?|lag|delay)(_after_p)?|zeit|tiempo|temps)$/, bases: ["s"] },
+  {
+    role: "amplitude",
+    names: /(^|_)(amp\w*|[pr]?rfr?|radial|receiver\w*|stack\w*|mean|average|value|obs\w*|data)(_|$)|^[aqry]$/,
+  },
+];
 
 export function readReceiverFunction(
   text: string,
@@ -14,8 +37,8 @@ export function readReceiverFunction(
   options: ColumnOptions & RfConvention,
   warnings: string[],
 ): ReceiverFunction {
-  const rows = textRows(text);
-  const data = sort(readColumns(rows, file, options, warnings), ({ x }) => x);
+  const rows = looseRows(text, file);
+  const data = sort(readTrace(text, file, options, warnings), ({ x }) => x);
   data.forEach((datum, i) => {
     const where = { file, line: datum.line };
     if (datum.sd >= 0) datum.sd = Math.max(datum.sd, options.errorFloor ?? 0);
@@ -41,9 +64,34 @@ export function readReceiverFunction(
   };
 }
 
+function readTrace(text: string, file: string, options: ColumnOptions, warnings: string[]): Measurement[] {
+  const places = [["time"], ["amplitude"], ["sd", "variance", "lower", "upper"]];
+  const format: TableFormat<string> = {
+    rules: RULES,
+    keys: ["time"],
+    places,
+    guess: (table) => usualOrder(table, USUAL),
+    flag: columnsFlag(options),
+  };
+  const table = new DeclaredTable(text, file, format, options.columns?.toString(), warnings);
+  const [time, amplitude] = ["time", "amplitude"].map((role) =>
+    onlyColumn(table, table.all(role), role, USUAL)
+  );
+  const errors = errorColumns(table, amplitude!, [], options);
+  const data = measurementsOf(table.read(time, amplitude, ...errors), "time", "amplitude", warnings);
+  if (!table.isNamed && errors.length > 0 && data.some(({ sd }) => sd < 0)) {
+    table.refuse(
+      `column 3 is negative in places, so it is no standard deviation; give ${table.flag("1,2")} with ${
+        errorFlag(options)
+      }`,
+    );
+  }
+  return data;
+}
+
 /** Comments such as `# noise_decay: 0.4`, which come in twos. */
 function statedPair<Name extends string>(
-  rows: TextRow[],
+  rows: LooseRow[],
   file: string,
   prefix: string,
   names: [Name, Name],
@@ -68,7 +116,7 @@ function statedPair<Name extends string>(
   return found.size === 0 ? undefined : Object.fromEntries(found) as Record<Name, number>;
 }
 
-function statedIn(rows: TextRow[], file: string): RfConvention {
+function statedIn(rows: LooseRow[], file: string): RfConvention {
   const stated: RfConvention = {};
   for (const { comment, line } of rows) {
     const [, name, text = ""] =

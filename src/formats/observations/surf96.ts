@@ -1,8 +1,9 @@
 /** Computer Programs in Seismology: `SURF96 wave type flag mode period velocity error`, and perhaps more. */
 import { InputError } from "../../errors.ts";
 import type { DispersionKind } from "../../inversion/problem.ts";
-import type { Measurement } from "./columns.ts";
-import { type TextRow, toNumber } from "./text.ts";
+import { type LooseRow, nameLines, warnUnused } from "../table/lines.ts";
+import { toNumber } from "../table/number.ts";
+import type { Measurement } from "./measurements.ts";
 
 const KINDS: Record<string, DispersionKind> = {
   RC: "rayleighPhase",
@@ -11,23 +12,26 @@ const KINDS: Record<string, DispersionKind> = {
   LU: "loveGroup",
 };
 
-function isRecord({ cells }: TextRow): boolean {
+function isRecord({ cells }: LooseRow): boolean {
   return cells[0]?.toUpperCase() === "SURF96" && (cells[1]?.length ?? 1) === 1;
 }
 
-export function isSurf96(rows: TextRow[]): boolean {
-  return rows.some((row) => isRecord(row) && row.cells.length > 1);
+export function isSurf96(text: string): boolean {
+  return /^[\s"]*SURF96[\s,;|"]+\w[\s,;|"]/im.test(text);
 }
 
 export function readSurf96(
-  rows: TextRow[],
+  rows: LooseRow[],
   file: string,
   warnings: string[],
 ): Map<DispersionKind, Measurement[]> {
-  if (!isSurf96(rows)) throw new InputError("has no SURF96 lines", { file });
+  const start = rows.findIndex((row) => isRecord(row) && row.cells.length > 1);
+  if (start < 0) throw new InputError("has no SURF96 lines", { file });
   const found = new Map<DispersionKind, Measurement[]>();
-  let [unused, theoretical] = [0, 0];
-  for (const row of rows.slice(rows.findIndex(isRecord))) {
+  const [unused, theoretical]: [number[], number[]] = [[], []];
+  const aside = rows.filter(({ cells, comment }, i) => i < start && cells.length > 0 || isSurf96(comment));
+  warnUnused(file, aside.map(({ line }) => line), "as a title or commented out", warnings);
+  for (const row of rows.slice(start)) {
     const { cells, line } = row;
     if (cells.length === 0) continue;
     const code = `${cells[1]}${cells[2]}`.toUpperCase();
@@ -45,16 +49,16 @@ export function readSurf96(
     }
     const kind = KINDS[code];
     if (!kind || mode !== 0) {
-      unused++;
+      unused.push(line);
       continue;
     }
-    if (cells[3]!.toUpperCase() === "T") theoretical++;
+    if (cells[3]!.toUpperCase() === "T") theoretical.push(line);
     if (!found.has(kind)) found.set(kind, []);
     found.get(kind)!.push({ x, value, sd, line });
   }
-  if (unused > 0) warnings.push(`${file}: ${unused} lines of higher modes or attenuation are left out.`);
-  if (theoretical > 0) {
-    warnings.push(`${file}: ${theoretical} lines are flagged T, as computed and not observed.`);
+  warnUnused(file, unused, "as higher modes or attenuation", warnings);
+  if (theoretical.length > 0) {
+    warnings.push(`${file}: the flag T, for computed and not observed, is on ${nameLines(theoretical)}.`);
   }
   return found;
 }

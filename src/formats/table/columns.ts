@@ -5,8 +5,8 @@ import { listNames } from "../source-file.ts";
 import { azimuthWarning, isAzimuth } from "./azimuth.ts";
 import { guessHeadings, variableInName } from "./guess-headings.ts";
 import { FALLBACKS, type Heading, NAMELESS, parseHeading, type Role } from "./heading.ts";
-import type { Layout } from "./layout.ts";
 import { type DecimalMark, isNumber, parseCell } from "./number.ts";
+import type { TextTable } from "./text-table.ts";
 import { parseUnit } from "./units.ts";
 import { rootUnit, varianceOf } from "./variance.ts";
 
@@ -16,34 +16,35 @@ const STATISTIC =
   /^(.+?)_(median|mode|min|max|lo|hi|low|high|lower|upper|var|variance|[pq]?\d+|\d_?(sigma|sd|std))$/;
 
 /** What each column of a table holds. */
-export function assignColumns(
-  layout: Layout,
-  mark: DecimalMark,
-  file: string,
-  options: ReadOptions,
-  warnings: string[],
-): Heading[] {
+export function assignColumns(table: TextTable, options: ReadOptions): Heading[] {
+  const { file, mark, warnings } = table;
   const refuse: Refuse = (reason) => {
-    throw new InputError(reason, { file, line: layout.headerLine ?? layout.startLine });
+    throw new InputError(reason, { file, line: (table.header ?? table.first).line });
   };
   const mapping = Object.entries(options.columns ?? {});
   const variable = options.variable === undefined ? variableInName(file) : canonicalName(options.variable);
-  let headings = layout.headings;
+  let headings = table.headings;
   if (!headings && mapping.some(([, value]) => /^\d/.test(value))) {
-    headings = (layout.sample[0] ?? []).map(() => "");
+    // A name may follow the numbers.
+    const last = Math.max(
+      ...mapping.flatMap(([, value]) => value.split(",").map(Number).filter(Number.isInteger)),
+    );
+    headings = Array(Math.max(table.width, Math.min(last, table.sample[0]?.length ?? 0))).fill("");
   } else if (!headings) {
-    const rows = layout.sample.map((row) => row.map((cell) => parseCell(cell, mark)?.value ?? NaN));
+    const rows = table.sample.map((row) =>
+      row.slice(0, table.width).map((cell) => parseCell(cell, mark)?.value ?? NaN)
+    );
     headings = guessHeadings(rows, variable ?? "vs") ?? refuse(
       "there is no header, and the numbers do not show what the columns are; add a header such as " +
-        '"lon lat depth vs", or number the columns with --columns',
+        '"lon lat depth vs", or number the columns in the manner of --columns lon=1,lat=2,depth=3,vs=4',
     );
     warnings.push(
       `There is no header; the columns are read as ${headings.join(", ")}. Change that with --columns.`,
     );
   }
-  const columns = headings.map(parseHeading);
+  const columns = headings!.map(parseHeading);
   const cellsOf = (column: Heading): string[] =>
-    layout.sample.map((row) => row[columns.indexOf(column)] ?? "")
+    table.sample.map((row) => row[columns.indexOf(column)] ?? "")
       .filter((cell) => !Number.isNaN(parseCell(cell, mark)?.value));
   const isText = (column: Heading): boolean => {
     const cells = cellsOf(column);
@@ -61,7 +62,9 @@ export function assignColumns(
       column.role = role;
       if (role === "depth") {
         warnings.push(
-          `Column "${column.text}" is read as depth. If it holds layer tops, give --columns top=${column.text}.`,
+          `Column "${column.text}" is read as depth. If it holds layer tops, give --columns top=${
+            columns.indexOf(column) + 1
+          }.`,
         );
       } else if (role !== "station") warnings.push(`Column "${column.text}" is read as ${role}.`);
     } else if (role === "station") column.role = "ignore";
@@ -81,7 +84,8 @@ export function assignColumns(
       column.role = "ignore";
     }
   }
-  settleLayers(columns, layout.sample);
+  settleLayers(columns, table.sample);
+  nameLoneDepth(columns, chosen, variable, options.variable !== undefined, warnings);
   findVariances(columns, chosen, warnings);
   for (const column of columns.filter(({ role }) => role === "value")) {
     if (!isAzimuth(column.name, "", column.unit?.base ?? column.remark ?? "")) continue;
@@ -100,6 +104,11 @@ export function assignColumns(
       : []
   );
   if (unused.length > 0) warnings.push(`Columns not imported: ${listNames(unused, 10)}.`);
+  for (const column of columns) {
+    column.mayBeText = column.role === "value" && !isKnownVariable(column.name) &&
+      cellsOf(column).length === 0;
+    column.isLabel = ["station", "network", "draw", "chain"].includes(column.role);
+  }
   return columns;
 }
 
@@ -122,6 +131,8 @@ function applyMapping(columns: Heading[], mapping: [string, string][], refuse: R
       Object.assign(column, { role: wanted.role, name: wanted.name, text: column.text || key });
       column.unit = wanted.unit ?? column.unit;
       column.datum = wanted.datum ?? column.datum;
+      column.isStated = wanted.unit !== undefined || wanted.role !== "value" && wanted.role !== "sd";
+      if (wanted.unit) column.remark = undefined;
       chosen.add(column);
     }
   }
@@ -130,6 +141,7 @@ function applyMapping(columns: Heading[], mapping: [string, string][], refuse: R
     const column = columns.find((column) => same(column, wanted)) ??
       columns.find(({ name }) => FALLBACKS.get(name) === wanted.role) ?? absent(key, value);
     column.unit = parseUnit(value) ?? absent(key, value);
+    column.isStated ||= column.role === "value" || column.role === "sd";
   }
   return chosen;
 }
@@ -148,6 +160,31 @@ function settleLayers(columns: Heading[], sample: string[][]): void {
     else if (column.role === "thickness" && !hasTop && (hasDepth || !hasSpeed || !stacked)) {
       column.role = "value";
     } else if (column.role === "chain" && index("draw") < 0) column.role = "draw";
+  }
+}
+
+/** In a table of a surface, the value is often headed just `depth`. */
+function nameLoneDepth(
+  columns: Heading[],
+  chosen: Set<Heading>,
+  variable: string | undefined,
+  isGiven: boolean,
+  warnings: string[],
+): void {
+  const values = columns.filter(({ role }) => role === "value");
+  const lone = values.length === 0
+    ? columns.find(({ role }) => role === "depth")
+    : isGiven && values.length === 1 && ["thickness", "thick", "h"].includes(values[0]!.name) && values[0];
+  if (
+    !lone || chosen.has(lone) || !variable ||
+    !(isSurfaceName(variable) || isGiven && !isKnownVariable(variable))
+  ) return;
+  for (const sd of columns) if (sd.role === "sd" && sd.name === lone.name) sd.name = variable;
+  Object.assign(lone, { role: "value", name: variable });
+  if (!isGiven) {
+    warnings.push(
+      `Column "${lone.text}" is read as ${variable}, after the file's name. Change that with --variable.`,
+    );
   }
 }
 
@@ -173,13 +210,18 @@ function findVariances(columns: Heading[], chosen: Set<Heading>, warnings: strin
 
 function pairDeviations(columns: Heading[], warnings: string[], refuse: Refuse): void {
   const values = columns.filter(({ role }) => role === "value");
+  if (values.length === 0) return;
   columns.forEach((column, i) => {
     if (column.role !== "sd") return;
     if (column.name === "") {
       const before = columns[i - 1];
       const of = before?.role === "value" ? before : values.length === 1 ? values[0] : undefined;
       column.name = of?.name ??
-        refuse(`it is not clear what "${column.text}" is the error of; name it like vs_sd`);
+        refuse(
+          `it is not clear what "${column.text}" is the error of; say so, as with --columns ${
+            values[0]?.name ?? "vs"
+          }_sd=${i + 1}`,
+        );
       if (values.length > 1) {
         warnings.push(`"${column.text}" is read as the standard deviation of ${column.name}.`);
       }
@@ -217,7 +259,11 @@ function checkColumns(columns: Heading[], refuse: Refuse): void {
       : column.role;
     const earlier = seen.get(key);
     if (earlier) {
-      refuse(`"${earlier.text}" and "${column.text}" are the same column; choose one with --columns`);
+      refuse(
+        `"${earlier.text}" and "${column.text}" are the same column; leave one out, as with --columns ignore=${
+          columns.indexOf(column) + 1
+        }`,
+      );
     }
     seen.set(key, column);
   }
@@ -225,6 +271,13 @@ function checkColumns(columns: Heading[], refuse: Refuse): void {
     refuse(`there is no ${what} column among ${describe(columns)}; rename one, or name it with --columns`);
   const values = columns.filter(({ role }) => role === "value");
   if (seen.has("lon") !== seen.has("lat")) lacks(seen.has("lon") ? "lat" : "lon");
+  if (values.length === 0 && seen.has("depth")) {
+    refuse(
+      `there is no value among ${
+        describe(columns)
+      }; if the depth is a surface's, name it, as with --variable moho`,
+    );
+  }
   if (values.length === 0) lacks("value (vs, moho, ...)");
   if (seen.has("depth") || seen.has("top") || seen.has("thickness")) return;
   if (
@@ -241,7 +294,9 @@ function checkStatistics(columns: Heading[], warnings: string[], refuse: Refuse)
   for (const { text, name } of columns.filter(({ role }) => role === "value")) {
     if (has("draw") && !has("weight") && name.includes("weight")) {
       refuse(
-        `"${text}" may weight the draws; head plain weights "weight", or leave it out with --columns ignore=...`,
+        `"${text}" may weight the draws; head plain weights "weight", or leave it out with --columns ignore=${
+          columns.findIndex((column) => column.text === text) + 1
+        }`,
       );
     }
     if (isKnownVariable(STATISTIC.exec(name)?.[1] ?? "")) {

@@ -1,6 +1,6 @@
 import { defaultUnit, isKnownVariable } from "../../posterior/variables.ts";
 import { areSwapped, wrapLon } from "../position.ts";
-import type { Column, Rows } from "./rows.ts";
+import type { Column, Rows } from "./heading.ts";
 
 /** What can occur in the Earth, by variable or else by unit. A speed or density may also be 0. */
 export const RANGES = new Map<string, [least: number, most: number]>([
@@ -99,7 +99,7 @@ function convertVariable(rows: Rows, column: Column, warnings: string[]): string
   const bad = range ? values.findIndex((value) => value !== 0 && (value < range[0] || value > range[1])) : -1;
   if (bad >= 0) {
     const hint = values[bad]! < 0 && base === "km/s"
-      ? `if it is a perturbation, head the column "${name} (%)"`
+      ? `if it is a perturbation in percent, give --columns d${name}=${column.number}`
       : "check the value, or give the unit in the heading";
     rows.refuse(bad, `${name} of ${values[bad]} ${base} is outside ${range![0]} to ${range![1]}; ${hint}`);
   }
@@ -181,7 +181,7 @@ function convertDepths(rows: Rows, warnings: string[]): void {
   }
 }
 
-function undeclaredDepthPer(rows: Rows, { values, text }: Column, warnings: string[]): number {
+function undeclaredDepthPer(rows: Rows, { values, text, role }: Column, warnings: string[]): number {
   const deepest = largest(values, Infinity);
   if (deepest > EARTH_RADIUS_KM) {
     // One wild number among kilometres is a bad row, not a change of unit.
@@ -197,7 +197,7 @@ function undeclaredDepthPer(rows: Rows, { values, text }: Column, warnings: stri
     fastest > 0 && deepest >= km && fastest < least * (vs ? 1 : 1.7);
   const doubt =
     `${speed?.name} is at most ${fastest} km/s down to a depth of ${deepest}, which may be metres; ` +
-    `head the column "${text} (m)" or "${text} (km)"`;
+    `give --columns ${role}=m or --columns ${role}=km`;
   if (LEAST_VS.possible.some(tooSlow)) rows.refuse(values.indexOf(deepest), doubt);
   if (LEAST_VS.likely.some(tooSlow)) warnings.push(`Depths are read as km, but ${doubt}.`);
   return 1;

@@ -1,4 +1,4 @@
-import type { Rows } from "./rows.ts";
+import type { Rows } from "./heading.ts";
 
 const FIX = "if these are different draws or stations, add a draw or station column";
 

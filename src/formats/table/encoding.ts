@@ -5,7 +5,8 @@ import { hasMagic } from "../source-file.ts";
 const END_OF_FILE_MARK = 0x1a;
 
 /** Text as UTF-8 with no byte-order mark. What is neither Unicode nor binary is taken as Windows-1252. */
-export function toUtf8(bytes: Uint8Array, file: string, warnings: string[]): Uint8Array {
+export function toUtf8(source: Uint8Array | string, file: string, warnings: string[]): Uint8Array {
+  let bytes = typeof source === "string" ? new TextEncoder().encode(source) : source;
   const recode = (encoding: string): Uint8Array =>
     new TextEncoder().encode(new TextDecoder(encoding).decode(bytes));
   if (hasMagic(bytes, "\xff\xfe") || (bytes[0] && bytes[1] === 0 && bytes[3] === 0)) {

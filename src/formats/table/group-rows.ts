@@ -1,7 +1,7 @@
 import { positionId, samePosition } from "../position.ts";
 import { listNames } from "../source-file.ts";
 import { isSpeed } from "./columns.ts";
-import type { Rows } from "./rows.ts";
+import type { Rows } from "./heading.ts";
 
 export interface StationRows {
   /** Empty, and the position NaN, where the table does not give them. */
@@ -86,11 +86,20 @@ export function groupRows(rows: Rows, warnings: string[], hasStationList: boolea
       `Stations listed more than once are all kept, with ~2, ~3, ... added: ${listNames(repeated)}.`,
     );
   }
+  const alike = Map.groupBy(station ? stations : [], ({ id }) => id.normalize("NFKC").toLowerCase().replace(/\s|\.$/g, ""));
+  const twins = [...alike.values()].filter((list) => list.length > 1).map((list) =>
+    list.map(({ id, firstRow }) => `"${id}" (line ${rows.lineOf(firstRow)})`).join(" and ")
+  );
+  if (twins.length > 0) {
+    warnings.push(
+      `Names that differ only in case or spaces are kept as different stations: ${listNames(twins)}.`,
+    );
+  }
   if (station && lon && hasDepth(rows) && stations.length === rows.count && rows.count > 2) {
     if (new Set(stations.map(positionId)).size <= rows.count / 2) {
       rows.refuse(
         1,
-        `column "${station.text}" names rows, not stations; leave it out with --columns ignore=...`,
+        `column "${station.text}" names rows, not stations; leave it out with --columns ignore=${station.number}`,
       );
     }
   }

@@ -1,6 +1,7 @@
 import type { DepthDatum } from "../../posterior/posterior.ts";
 import { canonicalName, isKnownVariable } from "../../posterior/variables.ts";
-import { parseUnit, type Unit, words } from "./units.ts";
+import type { ColumnSpec, NumberRows, ReadColumn } from "./rows.ts";
+import { parseUnit, words } from "./units.ts";
 
 const ROLES = {
   station: "station sta stn station_id station_name station_code stationid stationname sta_name stnm",
@@ -35,13 +36,13 @@ export const FALLBACKS = new Map<string, Role>([
 /** Headings of a value that do not say what it is of. */
 export const NAMELESS = new Set(["mean", "v", "vel", "velocity", "speed", "value"]);
 
-export interface Heading {
-  /** As the file has it. */
-  text: string;
+export type Column = ReadColumn<Heading>;
+export type Rows = NumberRows<Heading>;
+
+export interface Heading extends ColumnSpec {
   role: Role;
   /** The variable, for a value or its standard deviation. Empty for a bare `sd`. */
   name: string;
-  unit?: Unit;
   /** What stood in brackets and is not a unit that we know. */
   remark?: string;
   datum?: DepthDatum;
@@ -98,7 +99,7 @@ export function parseHeading(text: string): Heading {
     heading.unit = unit;
     parts.length = stem.length;
   }
-  const name = canonicalName(parts.join("_"));
+  const name = nameByUnit(parts.join("_"), heading);
   const resistivity = name === "density" && resistivityName(text.slice(0, 200));
   if (resistivity) return { ...heading, name: resistivity };
   const role = ROLE_OF.get(name);
@@ -112,6 +113,18 @@ export function parseHeading(text: string): Heading {
     return { ...heading, role: "sd", name: of };
   }
   return { ...heading, name: variableName(name) };
+}
+
+/** Some headings mean something only with their unit, as `s (km/s)` does, or are a unit and no more. */
+function nameByUnit(name: string, heading: Heading): string {
+  const bare = parseUnit(name || "-") ?? (name ? undefined : heading.unit);
+  if (bare?.base === "g/cm3" || bare?.base === "km/s" && name.includes("_")) {
+    heading.unit = bare;
+    return bare.base === "g/cm3" ? "density" : "velocity";
+  }
+  const [, before, wave, after] =
+    /^(vel(?:ocity)?_?)?([ps])(?:_?wave)?(_?(?:vel(?:ocity)?|speed))?$/.exec(name) ?? [];
+  return wave && (before || after || heading.unit?.base === "km/s") ? `v${wave}` : canonicalName(name);
 }
 
 function variableName(name: string): string {

@@ -10,7 +10,7 @@ export interface Cell {
   grouped?: boolean;
 }
 
-const NO_DATA = /^(|[-+]?nan|na|n\/a|#n\/a|<na>|null|none|nd|missing|-{1,3}|[–—.?])$/i;
+const NO_DATA = /^(|[-+]?(nan|inf|infinity)|na|n\/a|#n\/a|<na>|null|none|nd|missing|-{1,3}|[–—.?])$/i;
 const NUMBER = /^([-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)(?:[ed]([-+]?\d+))?\s*(.*)$/i;
 const EITHER = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
@@ -37,14 +37,21 @@ export function plainNumber(bytes: Uint8Array, start: number, end: number, mark:
   return (negative ? -whole : whole) / POWERS[Math.max(decimals, 0)]!;
 }
 
+/** An empty cell or `nan`, of which a grid may have millions. */
+export function isNan(bytes: Uint8Array, start: number, end: number): boolean {
+  return end === start ||
+    end - start === 3 && (bytes[start]! | 32) === 110 && bytes[start + 1] === 97 &&
+      (bytes[end - 1]! | 32) === 110;
+}
+
 /** A number as people write it, perhaps with a unit; undefined if it is not one. */
-export function parseCell(text: string, mark: DecimalMark): Cell | undefined {
+export function parseCell(text: string, mark: DecimalMark, bases?: readonly string[]): Cell | undefined {
   if (NO_DATA.test(text)) return { value: NaN };
   if (text.length > 80) return undefined;
   const match = NUMBER.exec(text.normalize("NFKC").replace(/^'/, "").replace(/[−–]/g, "-"));
   if (!match) return undefined;
   const [, written = "", exponent = "0", suffix = ""] = match;
-  const unit = /^[\p{L}°%]/u.test(suffix) ? parseUnit(suffix) : undefined;
+  const unit = /^[\p{L}°%]/u.test(suffix) ? parseUnit(suffix, bases) : undefined;
   if (suffix && !unit) return undefined;
 
   const grouped = EITHER.test(written) && !written.includes(mark);
@@ -55,7 +62,13 @@ export function parseCell(text: string, mark: DecimalMark): Cell | undefined {
 }
 
 export function isNumber(text: string): boolean {
-  return !Number.isNaN(parseCell(text, ".")?.value ?? NaN);
+  return !Number.isNaN(parseCell(text, ".", ["Hz", "s/km", "s"])?.value ?? NaN);
+}
+
+/** NaN for anything but a number with no unit. A lone comma in it is a decimal mark. */
+export function toNumber(text: string = ""): number {
+  const cell = parseCell(text, text.includes(".") ? "." : ",");
+  return cell && !cell.unit ? cell.value : NaN;
 }
 
 /** Decided by the cells that can be read only one way: 3,52 can, and 3,520 cannot. */

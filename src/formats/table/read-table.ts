@@ -5,14 +5,13 @@ import type { ReadOptions } from "../read-options.ts";
 import { listNames, type Part } from "../source-file.ts";
 import { assignColumns, isSpeed } from "./columns.ts";
 import { convertRows } from "./convert.ts";
-import { toUtf8 } from "./encoding.ts";
 import { groupRows, hasDepth } from "./group-rows.ts";
-import { statedDatum } from "./heading.ts";
-import { findLayout } from "./layout.ts";
-import { decimalMark } from "./number.ts";
+import { isRecognised, parseHeading, type Rows, statedDatum } from "./heading.ts";
+import { checkPlausible } from "./plausible.ts";
 import { tracerFor } from "./polylines.ts";
-import { readRows, type Rows } from "./rows.ts";
+import { readRows } from "./rows.ts";
 import { buildStation } from "./station.ts";
+import { openTable } from "./text-table.ts";
 import { checkEnding } from "./truncation.ts";
 
 export interface Table extends Part {
@@ -22,23 +21,22 @@ export interface Table extends Part {
 }
 
 /** The plain table, in any of its forms. */
-export function readTable(stored: Uint8Array, file: string, options: ReadOptions): Table {
+export function readTable(stored: Uint8Array | string, file: string, options: ReadOptions): Table {
   const warnings: string[] = [];
-  const bytes = toUtf8(stored, file, warnings);
-  const layout = findLayout(bytes, file, Object.values(options.columns ?? {}));
-  const mark = decimalMark(layout.sample.flat(), layout.delimiter === ";");
-  const rows = readRows(
-    bytes,
-    layout,
-    assignColumns(layout, mark, file, options, warnings),
-    mark,
+  const given = Object.values(options.columns ?? {});
+  const table = openTable(
+    stored,
     file,
+    (text) => given.includes(text) || isRecognised(parseHeading(text)),
     warnings,
   );
-  const units = convertRows(rows, layout.preamble, warnings);
+  const preamble = table.preamble.map(({ text }) => text);
+  const rows = readRows(table, assignColumns(table, options));
+  const units = convertRows(rows, preamble, warnings);
   const groups = groupRows(rows, warnings, options.stations !== undefined && options.lon === undefined);
   const lists = groups.flatMap(({ draws }) => draws);
-  checkEnding(bytes, rows, lists, warnings);
+  checkEnding(table.bytes, rows, lists, warnings);
+  checkPlausible(rows, lists, warnings);
   if (!hasDepth(rows)) renameBulkSpeeds(rows, units, warnings);
 
   const values = rows.columns.filter(({ role }) => role === "value");
@@ -53,7 +51,7 @@ export function readTable(stored: Uint8Array, file: string, options: ReadOptions
   const stations = keepFilled(built, units, warnings);
   const placed = rows.find("lon") !== undefined;
   if (placed) applyOptions(rows, stations, options, warnings);
-  const depthDatum = findDatum(rows, layout.preamble, warnings);
+  const depthDatum = findDatum(rows, preamble, warnings);
   return { file, placed, stations, units, depthDatum, assumedBaseKm: tracer?.assumedBaseKm, warnings };
 }
 

@@ -22,11 +22,24 @@ const SPELLINGS: [base: string, per: number, spellings: string][] = [
   ["north", -1, "deg_s degrees_s degree_south degrees_south s south"],
 ];
 
-const UNITS = new Map<string, Unit>(
-  SPELLINGS.flatMap(([base, per, spellings]) =>
-    spellings.split(" ").map((word) => [word, { base, per }] as const)
-  ),
-);
+/** Read only where a column is expected in them, since `s` is also south and `ms` also metres a second. */
+const SPELLINGS_ON_REQUEST: typeof SPELLINGS = [
+  ["s", 1, "s sec secs second seconds"],
+  ["s", 1000, "ms msec"],
+  ["Hz", 1, "hz hertz 1_s s_1"],
+  ["Hz", 1000, "mhz"],
+  ["Hz", 2 * Math.PI, "rad_s rad_sec"],
+  ["s/km", 1, "s_km sec_km s_km_1 s_per_km ms_m"],
+  ["s/km", 0.001, "s_m sec_m s_m_1 s_per_m spm"],
+];
+
+const [UNITS, UNITS_ON_REQUEST] = [SPELLINGS, SPELLINGS_ON_REQUEST].map((table) =>
+  new Map<string, Unit>(
+    table.flatMap(([base, per, spellings]) =>
+      spellings.split(" ").map((word) => [word, { base, per }] as const)
+    ),
+  )
+) as [Map<string, Unit>, Map<string, Unit>];
 
 /** The words of a heading or unit, in lower case. */
 export function words(text: string): string[] {
@@ -34,6 +47,13 @@ export function words(text: string): string[] {
     .split(/[^\p{L}\p{M}\d.]+|(?<!\d)\.|\.(?!\d)/u).filter(Boolean);
 }
 
-export function parseUnit(text: string): Unit | undefined {
-  return UNITS.get(words(text).join("_"));
+/** `expected` are the bases that the quantity may have. */
+export function parseUnit(text: string, expected: readonly string[] = []): Unit | undefined {
+  const key = words(text).join("_"), special = UNITS_ON_REQUEST.get(key);
+  return special && expected.includes(special.base) ? special : UNITS.get(key);
+}
+
+export function isUnit(text: string): boolean {
+  const key = words(text).join("_");
+  return UNITS.has(key) || UNITS_ON_REQUEST.has(key);
 }
