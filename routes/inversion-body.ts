@@ -10,6 +10,7 @@ import { STEPS_A_CHAIN } from "../src/inversion/voronoi/schedule.ts";
 import { localPrior } from "../src/jobs/invert-priors.ts";
 import { checkDatum } from "../src/observations/check-curve.ts";
 import { AMPLITUDES, toUnitPeak } from "../src/observations/rf-convention.ts";
+import { checkCaveats } from "../src/jobs/caveats.ts";
 import type { Store } from "../src/store/store.ts";
 
 /** docs/invert.md lists them for users. */
@@ -69,6 +70,7 @@ export const InversionsBody = z.strictObject({
   seed: z.int().min(0).default(1),
   title: z.string().max(500).optional(),
   credit: z.string().max(5000).optional(),
+  caveats: z.array(z.string()).transform(checkCaveats).optional().describe("They replace the model's."),
   synthetic: z.boolean().optional(),
   force: z.boolean().optional().describe("Invert again even the stations that are stored already."),
 });

@@ -38,10 +38,10 @@ export function addInversionRoutes(app: OpenAPIHono, parts: WriteParts & { jobs?
   }, async ({ model, request }) => {
     if (!jobs) throw new HTTPException(403, { message: "This server runs no jobs, so it inverts nothing." });
     const body = checkInput(InversionsBody, await readJsonBody(request));
-    const { title, credit, synthetic, force } = body;
+    const { title, credit, caveats, synthetic, force } = body;
     const warnings: string[] = [];
     const problems = toProblems(body, store, warnings);
-    const options = { labels: { title, credit, synthetic }, build: true, force };
+    const options = { labels: { title, credit, caveats, synthetic }, build: true, force };
     const { jobs: _, ...submitted } = submitInversions(store, jobs, model, problems, options);
     const job = submitted.batches[0] ?? jobs.requestBuild(submitted.model).id;
     return { job, ...submitted, warnings: [...new Set(warnings)] };

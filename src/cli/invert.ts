@@ -26,7 +26,7 @@ export function addInvertCommand(program: Command): void {
     .argument("[run.toml]", "Names stations or a grid of nodes, their data and priors.")
     .option(
       "--rf <value>",
-      "Rows of time, radial amplitude and standard deviation. May be repeated.",
+      "Rows of time, radial amplitude and standard deviation, or one SAC receiver function. May be repeated.",
       repeated,
     );
   const readFlags = addFlags(command, INVERT_FLAGS);
@@ -76,7 +76,7 @@ export function addInvertCommand(program: Command): void {
             ? withStore(flags, { create: true }, planWith)
             : planWith());
         const { title = plan.labels.title, credit = plan.labels.credit } = flags;
-        plan.labels = { title, credit, synthetic: synthetic ?? plan.labels.synthetic };
+        plan.labels = { ...plan.labels, title, credit, synthetic: synthetic ?? plan.labels.synthetic };
         for (const warning of plan.warnings) note(`warning: ${warning}`);
         for (const { id, error } of plan.failed) note(`warning: station ${id} is left out: ${error}`);
         if (dryRun) {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { siteName } from "../../tiles/labels.ts";
 import { TABLE_FORMATS } from "../../routes/encode-answer.ts";
 import { depth, position, quantity } from "../../routes/parameters.ts";
 import { pointCsv } from "../formats/csv-answers.ts";
@@ -26,7 +27,13 @@ export function addPointCommand(program: Command): void {
 
 function summary(answer: PointAnswer): string {
   const { lon, lat, depth, nearestStationKm } = answer;
-  const table = textTable(["lon", "lat", levelHeading(answer), ...STATISTICS, "nearest station (km)"], [
+  const table = textTable([
+    "lon",
+    "lat",
+    levelHeading(answer),
+    ...STATISTICS,
+    `nearest ${siteName(answer)} (km)`,
+  ], [
     [
       lon,
       lat,

@@ -1,4 +1,5 @@
 import Table from "cli-table3";
+import { alignmentNote, caveatNotes } from "../../tiles/labels.ts";
 import { convergenceNote } from "../analysis/tomography/convergence.ts";
 import type { AnswerHeader } from "../query/answers.ts";
 import { withoutControls } from "./terminal.ts";
@@ -46,6 +47,8 @@ export function caption(header: AnswerHeader): string {
     `${model}@${version}${minus ? ` minus ${minus}` : ""}${synthetic ? " (synthetic)" : ""}`,
     `${variable}${unit ? ` in ${unit}` : ""}; ${interval}; ${levels}`,
     picked,
+    alignmentNote(header),
     convergenceNote(axis),
+    ...caveatNotes(header),
   ].filter(Boolean).join("\n");
 }

@@ -35,7 +35,7 @@ const FORMAT: TableFormat<Role> = {
     { role: "frequency", names: /^freq|^f$/, bases: ["Hz"] },
     {
       role: "velocity",
-      names: /vel(?!_?t)|speed|^[vc]_?(ph(ase)?|r|l|obs|avg|mean)?$|^(ph(ase)?|p)_?v$/,
+      names: /(?<!le)vel(?!_?t)|speed|^[vc]_?(ph(ase)?|r|l|obs|avg|mean)?$|^(ph(ase)?|p)_?v$/,
       bases: ["km/s"],
     },
     { role: "time", names: /time|^tt?_?(ph(ase)?|obs)?$/, bases: ["s"] },

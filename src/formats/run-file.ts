@@ -111,6 +111,7 @@ const Station = z.strictObject({
 const Run = z.strictObject({
   title: z.string().optional(),
   credit: z.string().optional(),
+  caveats: z.array(z.string()).optional(),
   synthetic: z.boolean().optional(),
   seed: z.int().min(0).default(1),
   stations: z.unknown().optional(),

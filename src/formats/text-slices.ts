@@ -8,8 +8,10 @@ import type { ReadOptions } from "./read-options.ts";
 import { findLevels, inOneUnit, type Level, levelsWarning } from "./slice-levels.ts";
 import { folderName, headText, type Part, type SourceFile } from "./source-file.ts";
 import { toUtf8 } from "./table/encoding.ts";
-import { parseHeading } from "./table/heading.ts";
+import { isRecognised, parseHeading } from "./table/heading.ts";
+import { parseCell, toNumber } from "./table/number.ts";
 import { readTable } from "./table/read-table.ts";
+import { openTable, type TextTable } from "./table/text-table.ts";
 import { parseUnit } from "./table/units.ts";
 
 interface Opening {
@@ -28,8 +30,6 @@ export interface Slice {
 
 /** By position, then by depth. */
 type Values = Map<string, Map<number, number>>;
-
-const NUMERIC = /^([-+]?[\d.][\d.,e+-]*|nan)$/i;
 
 const roleOf = (heading: string): string => {
   const { role, name } = parseHeading(heading);
@@ -52,7 +52,7 @@ export function findSlices(files: SourceFile[], options: ReadOptions): Slice[] {
       !headings.some((heading) => isSurfaceName(parseHeading(heading).name));
     // Without a header, the rows may as well be the depths of one node.
     const isProfile = isAssumed && rows.every((row, i) =>
-      i === 0 || Number(row[0]) >= Number(rows[i - 1]![0])
+      i === 0 || toNumber(row[0]) >= toNumber(rows[i - 1]![0])
     ) &&
       (options.stations || positionInPath(file.name));
     if (!isMap || isProfile) return [];
@@ -60,7 +60,7 @@ export function findSlices(files: SourceFile[], options: ReadOptions): Slice[] {
     const unit = parseHeading(headings[roles.indexOf("depth")] ?? "").unit;
     const level = own === undefined
       ? undefined
-      : { value: Number(own) / (unit?.per ?? 1), unit: unit ? "km" : "" };
+      : { value: toNumber(own) / (unit?.per ?? 1), unit: unit ? "km" : "" };
     const places = new Set(rows.map((row) => `${row[roles.indexOf("lon")]} ${row[roles.indexOf("lat")]}`));
     const needsDepth = !level &&
       headings.some((heading) => /^d?v[ps][vh]?$/.test(parseHeading(heading).name));
@@ -113,7 +113,7 @@ export async function readSlices(slices: Slice[], options: ReadOptions): Promise
     // Under names that mean nothing, a speed needs no depth beside it.
     const keys = headings.map(roleOf).map((role, at) => {
       if (role === "lon" || role === "lat") return role;
-      const isText = rows.every((row) => /[a-z]/i.test(row[at] ?? "") && !NUMERIC.test(row[at]!));
+      const isText = rows.every((row) => !parseCell(row[at] ?? "", "."));
       return /^(value|sd|depth)$/.test(role) && (!isText || isByDepth(headings[at]!)) ? `c${at}` : "ignore";
     });
     const unused = headings.filter((heading, at) => heading && heading !== "ignore" && keys[at] === "ignore");
@@ -171,7 +171,7 @@ export async function readSlices(slices: Slice[], options: ReadOptions): Promise
     }
     const units = Object.entries(options.columns ?? {}).filter(([, value]) => parseUnit(value));
     try {
-      const table = readTable(new TextEncoder().encode(lines.join("")), name, {
+      const table = readTable(lines.join(""), name, {
         ...options,
         columns: Object.fromEntries(units),
       });
@@ -184,25 +184,25 @@ export async function readSlices(slices: Slice[], options: ReadOptions): Promise
 }
 
 function openingOf(text: string, file: string, { columns = {}, variable }: ReadOptions): Opening {
-  const lines = text.split(/[\r\n]+/).map((line) => line.replace(/[\s,;]+$/, "").trim()).slice(0, -1).filter(
-    Boolean,
-  );
-  const cellsOf = (line: string): string[] =>
-    line.replaceAll('"', "").split(
-      /[;|]/.test(line) ? /\s*[;|]\s*/ : line.includes(",") ? /\s*,\s*/ : /\s+(?![\s([])/,
+  let table: TextTable;
+  try {
+    // The text is a file's beginning, so its last line may be cut.
+    table = openTable(
+      text.replace(/[^\r\n]*$/, ""),
+      file,
+      (heading) => isRecognised(parseHeading(heading)),
+      [],
     );
-  const isRow = (line: string): boolean => {
-    const cells = cellsOf(line).filter(Boolean);
-    return !/^[#%!>/]/.test(line) &&
-      cells.filter((cell) => NUMERIC.test(cell)).length >= Math.max(3, cells.length / 2);
-  };
-  const above = lines.slice(0, Math.max(0, lines.findIndex(isRow)));
-  const rows = lines.filter(isRow).map(cellsOf);
-  const width = Math.max(0, ...rows.map(({ length }) => length));
-  const header = above.map((line) => cellsOf(line.replace(/^[#%!/]+\s*/, ""))).findLast((cells) =>
-    cells.length >= width && !cells.some((cell) => NUMERIC.test(cell)) &&
-    cells.slice(0, width).some((cell) => /^(lon|lat|depth|top|thickness)$/.test(roleOf(cell)))
-  );
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { headings: [], isAssumed: true, notes: "", rows: [] };
+  }
+  const { width } = table,
+    rows = table.sample.filter((row) => row.filter((cell) => parseCell(cell, table.mark)).length >= 3);
+  const header = table.headings?.some((cell) => /^(lon|lat|depth|top|thickness)$/.test(roleOf(cell)))
+    ? table.headings
+    : undefined;
+  const above = [...table.preamble, ...table.header ? [table.header] : []].map(({ text }) => text);
   const name = variable === undefined ? variableOfFile(file) : canonicalName(variable);
   const isNumbered = Object.values(columns).some((value) => /^\d/.test(value));
   const assumed = isNumbered ? [] : ["lon", "lat", name ?? "v"];

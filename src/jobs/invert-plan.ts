@@ -9,6 +9,7 @@ import { checkOptions } from "../inversion/options.ts";
 import type { StationData, StationProblem } from "../inversion/problem.ts";
 import { gridNodes, type Site } from "../observations/nodes.ts";
 import type { Store } from "../store/store.ts";
+import { checkCaveats } from "./caveats.ts";
 import { commonPrior, localPrior } from "./invert-priors.ts";
 import { joinData, openSource, type SiteReader } from "./invert-sources.ts";
 import type { ModelLabels } from "./queue/invert-kind.ts";
@@ -36,7 +37,7 @@ export async function planRun(
   overrides: Overrides = {},
 ): Promise<RunPlan> {
   const run = readRunFile(await readText(file), file);
-  const { title, credit } = run;
+  const { title, credit } = run, caveats = run.caveats && checkCaveats(run.caveats);
   const [folder, warnings] = [dirname(file), [] as string[]];
   const [prior, sampler] = [{ ...run.prior, ...overrides.prior }, { ...run.sampler, ...overrides.sampler }];
   const common = commonPrior(prior, file);
@@ -59,7 +60,7 @@ export async function planRun(
   const isSynthetic = (source: Source): boolean =>
     source.form === "model" && store!.model(source.table.model).manifest.synthetic;
   const synthetic = run.data.some(isSynthetic) || run.synthetic;
-  const plan: RunPlan = { labels: { title, credit, synthetic }, problems: [], failed: [], warnings };
+  const plan: RunPlan = { labels: { title, credit, caveats, synthetic }, problems: [], failed: [], warnings };
   let uncovered = 0;
   for (const { prior: own, ...site } of sites) {
     try {

@@ -144,7 +144,8 @@ describe("importing an export again", () => {
   test.each(Object.keys(SOURCES))("gives the same answers for %s", async (name) => {
     const source = await SOURCES[name]();
     const answers = async (model) => {
-      const { model: _, version: __, nearestStationKm: ___, ...rest } = await service.client(model)
+      const { model: _, version: __, onLattice: _lattice, nearestStationKm: ___, ...rest } = await service
+        .client(model)
         .points(points, { level: 0.85 });
       return rest;
     };

@@ -137,7 +137,11 @@ function variableAttributes({ selection, part }: BoxArray, { arrays }: Box): Att
 }
 
 function globalAttributes({ model: { id, version, manifest }, warnings }: Box): Attributes {
-  const notes = [...manifest.synthetic ? ["Synthetic, not the real Earth."] : [], ...warnings];
+  const notes = [
+    ...manifest.synthetic ? ["Synthetic, not the real Earth."] : [],
+    ...manifest.caveats ?? [],
+    ...warnings,
+  ];
   return {
     Conventions: "CF-1.8",
     title: manifest.title,

@@ -57,7 +57,7 @@ function formatOf(isRatio: boolean, options: ColumnOptions): TableFormat<Role> {
       {
         role: "velocity",
         names: new RegExp(
-          `vel|speed|vitesse|geschwindigkeit|速度|^(?!([rl]|wave)$)(${KIND}|[pg]v|vg|disp\\w*)(_?(${KIND}|0)){0,3}$|\\(km/s\\)`,
+          `(?<!le|tra)vel|speed|vitesse|geschwindigkeit|速度|^(?!([rl]|wave)$)(${KIND}|[pg]v|vg|disp\\w*)(_?(${KIND}|0)){0,3}$|\\(km/s\\)`,
         ),
         bases: speeds,
       },
@@ -165,7 +165,7 @@ function valueColumn(
     return other;
   }
   const rank = ({ text, role }: Declared<Role>): number =>
-    2 * tagsOf(text).length + Number(role === usual[1]);
+    4 * tagsOf(text).length + 2 * Number(role === usual[1]) - Number(/median/i.test(text));
   const best = Math.max(...fitting.map(rank));
   return onlyColumn(
     table,
@@ -180,7 +180,7 @@ function ofOneCurve(all: Measurement[], rows: Rows, table: CurveTable, kind: Dis
   const rowOf = new Map(Array.from({ length: rows.count }, (_, row) => [rows.lineOf(row), row]));
   const label = (role: Role, { line }: Measurement): string => {
     const column = rows.find(role);
-    return column?.labels![column.values[rowOf.get(line)!]!] ?? "";
+    return column ? column.labels![column.values[rowOf.get(line)!]!]! : "";
   };
   const sectionAt = sectionsOf([...table.table.preamble, ...rows.notes]);
   const isSectioned = new Set(all.map(({ line }) => sectionAt(line).tags.join())).size > 1;

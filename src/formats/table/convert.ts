@@ -63,14 +63,14 @@ export function convertRows(rows: Rows, preamble: string[], warnings: string[]):
   return units;
 }
 
-function blankFills({ values, text, role }: Column, declared: number[], warnings: string[]): void {
-  const found = new Set<number>();
+function blankFills({ values, text, role, name }: Column, declared: number[], warnings: string[]): void {
+  const found = new Set<number>(), isRelief = role === "elevation" || /^(topo|bathy)/.test(name);
   for (let row = 0; row < values.length; row++) {
     const value = values[row]!;
     const size = Math.abs(value);
     // The sea floor can lie at -999 m.
     const usual = size >= 999 &&
-      (size >= 1e20 || (FILLS.has(value) && (role !== "elevation" || size > 9000)));
+      (size >= 1e20 || (FILLS.has(value) && (!isRelief || size > 9000)));
     if (!usual && !(declared.length > 0 && declared.includes(value))) continue;
     found.add(value);
     values[row] = NaN;

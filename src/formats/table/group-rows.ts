@@ -86,7 +86,10 @@ export function groupRows(rows: Rows, warnings: string[], hasStationList: boolea
       `Stations listed more than once are all kept, with ~2, ~3, ... added: ${listNames(repeated)}.`,
     );
   }
-  const alike = Map.groupBy(station ? stations : [], ({ id }) => id.normalize("NFKC").toLowerCase().replace(/\s|\.$/g, ""));
+  const alike = Map.groupBy(
+    station ? stations : [],
+    ({ id }) => id.normalize("NFKC").toLowerCase().replace(/\s|\.$/g, ""),
+  );
   const twins = [...alike.values()].filter((list) => list.length > 1).map((list) =>
     list.map(({ id, firstRow }) => `"${id}" (line ${rows.lineOf(firstRow)})`).join(" and ")
   );

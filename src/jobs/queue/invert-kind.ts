@@ -11,6 +11,7 @@ import type { PortableKind } from "./kind.ts";
 export interface ModelLabels {
   title?: string;
   credit?: string;
+  caveats?: string[];
   synthetic?: boolean;
 }
 
@@ -52,7 +53,7 @@ export function storeInverted(
   store: Store,
   model: string,
   posterior: Posterior,
-  { problem, labels: { title, credit, synthetic }, build }: InvertInput,
+  { problem, labels: { title, credit, caveats, synthetic }, build }: InvertInput,
 ): string[] {
   const inversion = { ...posterior.inversion!, problem: problemDigest(problem) };
   const held = Object.keys({ ...posterior.profiles, ...posterior.surfaces });
@@ -61,7 +62,7 @@ export function storeInverted(
     store,
     model,
     { stations: [{ ...posterior, inversion }], units, depthDatum: "surface", synthetic, warnings: [] },
-    { title, credit, build },
+    { title, credit, caveats, build },
   ).warnings;
 }
 
