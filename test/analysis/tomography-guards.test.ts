@@ -79,6 +79,6 @@ test("a model's doubts and its synthetic mark follow it into exports and inversi
       return readCurve(text.replaceAll(",", delimiter), "curve.csv", "rayleighPhase", {}, warnings);
     };
   await read("phase_velocity", "\t");
-  expect(warnings.join()).toMatch(/curve.csv is synthetic/);
+  expect(warnings.join()).toMatch(/curve.csv: the curve is synthetic/);
   await expect(read("anisotropy_sin")).rejects.toThrow(/holds anisotropy_sin/);
 });
