@@ -1,11 +1,13 @@
 /** A table of layers, or of values at depths, as layers from the top down. docs/forward.md describes it. */
-import { max, median, range } from "d3-array";
+import { max, mean, median, range, sum } from "d3-array";
 import { InputError } from "../errors.ts";
 import { MAX_LAYERS } from "../forward/layers.ts";
+import { brocherDensity } from "../inversion/rock-scaling.ts";
 import { checkRock, looksLikeDepths } from "./layers.ts";
 import type { Model96Layer } from "./model96.ts";
-import { DeclaredTable, type TableFormat } from "./table/declared-columns.ts";
+import { type Declared, DeclaredTable, type TableFormat } from "./table/declared-columns.ts";
 import { toNumber } from "./table/number.ts";
+import type { NumberRows } from "./table/rows.ts";
 
 const AXES = ["thickness", "top", "bottom", "depth", "radius"] as const;
 const ROCK = ["vp", "vs", "density", "qp", "qs", "xi", "phi", "eta", "vpv", "vsh", "vpvs"] as const;
@@ -62,7 +64,12 @@ export function readLayerRows(
     axis,
     ...ROCK.map((role) => table.all(role).length > 1 ? repeated(table, role) : table.all(role)[0]),
   ];
-  const lacks = [["thickness", ...AXES], ["vp", "vpvs", "vpv"], ["vs"], ["density"]]
+  const lacks = [
+    ["thickness", ...AXES],
+    ["vp", "vpvs", "vpv"],
+    table.all("vp").length > 0 ? ["vs", "vpvs"] : ["vs"],
+    ["density"],
+  ]
     .find((roles) => table.all(...roles as Role[]).length === 0);
   if (lacks) {
     table.refuse(
@@ -74,20 +81,14 @@ export function readLayerRows(
   if (unused.length > 0) table.warn(`the columns ${table.describe(unused)} are not used`);
   const at = table.numberOf(axis!), rows = table.read(...used);
 
-  const isMetric = (role: Role): boolean => median(rows.find(role)?.values ?? [])! > 30;
-  const wasMetric = isMetric("vs") || rows.find("vs")!.unit?.per === 1000;
-  const metric = rows.columns.filter(({ role, unit, bases, values }) =>
-    !unit && bases && (role === axis!.role ? wasMetric || max(values)! > 7000 : isMetric(role as Role))
-  );
-  for (const { values } of metric) values.forEach((value, row) => values[row] = value / 1000);
-  if (metric.length > 0) {
-    table.warn(`${metric.map(({ role }) => role).join(", ")} are read in m, m/s and kg/m3`);
-  }
-
+  toOurUnits(rows, axis!.role as Axis, table);
   const km = Array.from(
     rows.find(axis!.role)!.values,
     (value) => axis!.role === "radius" ? 6371 - value : value,
   );
+  if (axis!.role !== "thickness" && km.every((depth) => depth <= 0) && km.length > 1) {
+    km.forEach((depth, i) => km[i] = -depth);
+  }
   const rocks = km.map((position, row): Model96Layer => {
     const get = (role: Role): number | undefined => rows.find(role)?.values[row];
     const blank = rows.columns.find(({ values, role }) =>
@@ -95,22 +96,8 @@ export function readLayerRows(
       !(row === rows.count - 1 && /thickness|bottom/.test(role))
     );
     if (blank) rows.refuse(row, `the layer has no ${blank.role}`);
-    const vs = get("vs")!,
-      vp = get("vp") ?? get("vpv") ?? get("vpvs")! * vs,
-      [qp = 0, qs = 0] = [get("qp") || 0, get("qs") || 0];
-    if (
-      vs > vp && rows.find("vp") &&
-      rows.find("vs")!.values.every((each, i) => each > rows.find("vp")!.values[i]!)
-    ) {
-      rows.refuse(
-        row,
-        `Vs ${vs} exceeds Vp ${vp}; if they stand in that order, give ` +
-          table.flag(
-            table.columns.map(({ role }) => ({ vp: "vs", vs: "vp", ignore: "-" })[role as string] ?? role)
-              .join(),
-          ),
-      );
-    }
+    const vs = get("vs") ?? get("vp")! / get("vpvs")!, vp = get("vp") ?? get("vpv") ?? get("vpvs")! * vs;
+    const [qp, qs] = [get("qp") || 0, get("qs") || 0];
     checkRock(vp, vs, get("density"), { file, line: rows.lineOf(row) });
     if ([qp, qs].some((q) => q !== 0 && !(q > 1))) {
       rows.refuse(row, `Qp ${qp} and Qs ${qs} must exceed 1, or be 0 for no attenuation`);
@@ -153,6 +140,23 @@ export function readLayerRows(
         : `${fault}; if these are thicknesses, give ${table.flag(`thickness=${at}`)}`,
     );
   }
+  if (sum(layers.slice(0, -1), ({ thickness }) => thickness) > 6372) {
+    table.refuse(
+      `the layers reach past the Earth's centre. Give ${table.flag(`radius=${at}`)} if these are radii, or ${
+        table.flag(`depth=${at}`)
+      } if depths`,
+    );
+  }
+  const restart = layers.find(({ vs }, i) =>
+    i > 1 && role === "thickness" && layers[i - 1]!.thickness === 0 &&
+    layers[i - 1]!.vs > max(layers.slice(0, i - 1), ({ vs }) => vs)! && vs < 0.9 * layers[i - 1]!.vs
+  );
+  if (restart) {
+    throw new InputError("a second model seems to begin here, under a half-space; keep one", {
+      file,
+      line: restart.line,
+    });
+  }
   warnOfOddRock(layers, table, at);
   return layers;
 }
@@ -179,7 +183,63 @@ function guessColumns(table: Table): string {
         `or name the columns in the manner of ${table.flag("thickness=1,vp=2,vs=3,density=4")}`,
     );
   }
+  const other = likelierOrder(sample.map((row) => row.slice(1, 4).map(toNumber)));
+  if (other && !table.isOverridden) {
+    const flag = (rock: string[]): string => table.flag([roles[0], ...rock, ...roles.slice(4, width)].join());
+    table.refuse(
+      `the numbers are not those of rock as Vp, Vs and density, in that order. Give ${
+        flag(other)
+      } if they are ` +
+        `${other.join(", ")}, or ${flag(roles.slice(1, 4))} to read them as they stand`,
+    );
+  }
   return roles.slice(0, width).join();
+}
+
+/** Another order of the three columns, if it gives rock on the Nafe-Drake curve and the usual order does not. */
+function likelierOrder(rows: number[][]): string[] | undefined {
+  const share = (order: string[]): number =>
+    mean(rows.filter((row) => !row.includes(0)), (row) => {
+      const get = (role: string): number =>
+        row[order.indexOf(role)]! / (row[order.indexOf(role)]! > 30 ? 1000 : 1);
+      const vs = get("vs") || get("vp") / get("vpvs"), vp = get("vp") || vs * get("vpvs");
+      const isLikely = vp < 4.5 || vp / vs < 2.1;
+      return vp > 8.6
+        ? NaN
+        : Number(vp / vs > 1.45 && isLikely && Math.abs(get("density") - brocherDensity(vp)) < 0.35);
+    }) ?? 0;
+  // Soils stray far from the curve, so they are doubted only where Vs would exceed Vp.
+  const isSoil = rows.every(([vp = 0, vs = 0]) => vp > vs && (vp < 3 || vp > 30 && vp < 3000));
+  if (isSoil || share(["vp", "vs", "density"]) >= 0.5) return undefined;
+  return [
+    "vs vp density",
+    "vp density vs",
+    "density vp vs",
+    "density vs vp",
+    "vs density vp",
+    "vs vpvs density",
+    "vp vpvs density",
+  ]
+    .map((order) => order.split(" ")).find((order) => share(order) > 0.65);
+}
+
+/** Speeds in m/s bring lengths in metres, unless that would put the mantle within a kilometre of the surface. */
+function toOurUnits(rows: NumberRows<Declared<Role>>, axis: Axis, table: Table): void {
+  const lengths = rows.find(axis)!, speeds = rows.find("vp") ?? rows.find("vs") ?? rows.find("vpv")!;
+  const isLarge = ({ unit, bases, values }: typeof lengths): boolean =>
+    !unit && Boolean(bases) && median(values)! > 30;
+  const metric = rows.columns.filter((column) => column !== lengths && isLarge(column));
+  const wasMetric = metric.includes(speeds) || speeds.unit?.per === 1000;
+  for (const { values } of metric) values.forEach((value, row) => values[row] = value / 1000);
+  if (metric.length > 0) table.warn(`${metric.map(({ role }) => role).join(", ")}: read as m/s or kg/m3`);
+  if (lengths.unit || !wasMetric && !(max(lengths.values)! > 7000)) return;
+  const isKm = max(speeds.values)! > (speeds.role === "vs" ? 4.2 : 7.4) && max(lengths.values)! < 1000;
+  if (!isKm) lengths.values.forEach((value, row) => lengths.values[row] = value / 1000);
+  table.warn(
+    `${axis} is read in ${isKm ? "km" : "m"}. If it is not, give ${
+      table.flag(`${axis}=${isKm ? "m" : "km"}`)
+    }`,
+  );
 }
 
 /** What the first column's numbers show it to be, whatever it is called. */
@@ -256,12 +316,6 @@ function toLayers(role: Axis, rocks: Model96Layer[]): Model96Layer[] {
 
 /** Such models can be computed, but are more often columns in another order or unit. */
 function warnOfOddRock(layers: Model96Layer[], table: Table, at: number): void {
-  const hard = layers.filter(({ vp, vs }) => vp > 5.5 && vp < 9 && vs > 0);
-  if (!table.isNamed && hard.length > 0 && hard.every(({ vs, density }) => density > 1.15 * vs)) {
-    table.warn(
-      `the density exceeds Vs in hard rock. If it comes before Vs, give ${table.flag("density=3,vs=4")}`,
-    );
-  }
   let km = 0;
   const soft = layers.slice(0, -1).find(({ thickness, vs }) => (km += thickness) > 20 && vs > 0 && vs < 1);
   const axis = table.columns[at - 1]!;

@@ -14,23 +14,28 @@ export type Role =
   | "time"
   | "period"
   | "frequency"
-  | "sd";
+  | "sd"
+  | "kind";
 export type PathTable = DeclaredTable<Role>;
 
 const HINT =
   "Name the columns in a header, or give --columns, as lon1,lat1,lon2,lat2,velocity with - for others";
 
+const anglesOf = (role: string): string[] => ["degrees", role.startsWith("lon") ? "east" : "north"];
+
 const FORMAT: TableFormat<Role> = {
   rules: [
-    ...PLACES.map((role) => ({ role, names: new RegExp(`^${role}$`) })),
+    ...PLACES.map((role) => ({ role, names: new RegExp(`^${role}$`), bases: anglesOf(role) })),
+    { role: "ignore", names: /group|^d?_?u(_|$)|_u$/ },
+    { role: "kind", names: /^(kind|wave|mode|type|comp|component)(_type|_number)?$/, isLabel: true },
     {
       role: "sd",
       names: /^(sd|σ|d_?[tvc]$|unc|sig)|std|err|sigma|uncert|sd$|unc$|standard_?dev/,
       bases: ["km/s", "s", "%"],
     },
-    { role: "ignore", names: /^(dist|length|delta|origin|start(_?time)?$|end(_?time)?$|date)|group/ },
-    { role: "lon", names: /lon(?!ger)|lng|^(ev|st)_?lo\d?$|^(lo|x)_?[12ab]$/ },
-    { role: "lat", names: /(?<!re|calcu)lat|^(ev|st)_?la\d?$|^(la|y)_?[12ab]$/ },
+    { role: "ignore", names: /^(dist|length|delta|origin|start(_?time)?$|end(_?time)?$|date)/ },
+    { role: "lon", names: /lon(?!ger)|lng|^(ev|st)_?lo\d?$|^(lo|x)_?[12ab]$/, bases: anglesOf("lon") },
+    { role: "lat", names: /(?<!re|calcu)lat|^(ev|st)_?la\d?$|^(la|y)_?[12ab]$/, bases: anglesOf("lat") },
     { role: "period", names: /^per$|period/, bases: ["s"] },
     { role: "frequency", names: /^freq|^f$/, bases: ["Hz"] },
     {
@@ -72,7 +77,12 @@ export function openPaths(
   }
   const [velocity, time, sd] = (["velocity", "time", "sd", "period", "frequency"] as const).map((role) => {
     const found = table.all(role);
-    return found.length > 1 ? refuse(`more than one ${role}: ${table.describe(found)}`) : found[0];
+    if (found.length < 2) return found[0];
+    return table.refuse(
+      `${table.describe(found)} may each be the ${role}; choose one, as with ${
+        table.flag(`${role}=${table.numberOf(found[0]!)}`)
+      }`,
+    );
   });
   if (velocity && time) (sd && isOfTime(sd) ? velocity : time).role = "ignore";
   if (!velocity && !time) refuse("no phase velocity or travel time");

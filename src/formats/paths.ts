@@ -27,6 +27,14 @@ export function readPaths(
   const table = openPaths(text, file, options.columns, warnings);
   const rows = table.read(...table.columns), sd = rows.find("sd");
   const measure = rows.find("velocity") ? "velocity" : "time", { values, unit } = rows.find(measure)!;
+  for (const { text, labels, values, number } of rows.columns.filter(({ role }) => role === "kind")) {
+    if (labels!.length === 1) continue;
+    rows.refuse(
+      values.indexOf(1),
+      `"${text}" changes from "${labels![0]}" to "${labels![1]}", and a map is of one wave and mode. ` +
+        `Keep one in the file, or pool them with ${table.flag(`ignore=${number}`)}`,
+    );
+  }
   const hasPeriods = table.all("period", "frequency").length > 0;
   const fallback = hasPeriods ? NaN : options.period ?? periodInName(file, warnings);
   const per = measure === "velocity" && !unit && median(values)! > 20 ? 1000 : 1;

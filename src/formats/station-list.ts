@@ -7,6 +7,7 @@ import { parseHeading } from "./table/heading.ts";
 import { parseCell } from "./table/number.ts";
 import { readRows } from "./table/rows.ts";
 import { openTable } from "./table/text-table.ts";
+import type { Unit } from "./table/units.ts";
 
 /** One epoch of a station or of one of its channels. */
 export interface ListedStation {
@@ -52,9 +53,10 @@ function readText(text: string, file: string): ListedStation[] {
   };
   // Joined answers of several data centres each have a header, perhaps of another level.
   const lines = text.split(/\r\n?|\n/);
-  const starts = lines.flatMap((line, i) =>
-    /^(?!.*\d\.\d)(?=.*lat)(?=.*(lon|lng))|stla/i.test(line) ? [i] : []
-  );
+  const starts = lines.flatMap((line, i) => {
+    const roles = line.slice(0, 1000).split(/[|,;\t]|\s+(?![([])/).map(roleOf);
+    return roles.includes("lon") && roles.includes("lat") && /station|name/.test(roles.join()) ? [i] : [];
+  });
   return starts.flatMap((start, part) => {
     const own = lines.slice(start, starts[part + 1]);
     if (!own.slice(1).some((line) => /^\s*[^#\s].*\d/.test(line))) return [];
@@ -66,14 +68,21 @@ function readText(text: string, file: string): ListedStation[] {
     );
     const roles = table.headings?.map(roleOf) ?? [];
     if (!roles.includes("station")) roles[roles.indexOf("name")] = "station";
-    if (!["station", "lon", "lat"].every((role) => roles.includes(role))) return [];
+    if (!["station", "lon", "lat"].every((role) => roles.includes(role))) {
+      throw new InputError("the header does not fit the rows below it", { file, line: start + 1 });
+    }
     const specs = roles.map((role, i) => (
       { text: role, name: role, role: roles.indexOf(role) === i ? role : "ignore", isLabel: true }
     ));
     const rows = readRows(table, specs);
     return Array.from({ length: rows.count }, (_, row) => {
       const cells = rows.columns.map(({ role, labels, values }) => [role, labels![values[row]!]]);
-      return listed(Object.fromEntries(cells), file, rows.lineOf(row));
+      return listed(
+        Object.fromEntries(cells),
+        file,
+        rows.lineOf(row),
+        (role) => parseHeading(table.headings![roles.indexOf(role)] ?? "").unit,
+      );
     });
   });
 }
@@ -121,12 +130,18 @@ async function readXml(text: string, file: string): Promise<ListedStation[]> {
   );
 }
 
-function listed(cells: Cells, file: string, line?: number): ListedStation {
-  const number = (text = ""): number => {
-    const cell = parseCell(text, text.includes(".") ? "." : ",");
-    return (cell?.value ?? NaN) * Math.sign(cell?.unit?.per ?? 1);
+function listed(
+  cells: Cells,
+  file: string,
+  line?: number,
+  unitOf?: (role: string) => Unit | undefined,
+): ListedStation {
+  const number = (role: keyof Cells): number => {
+    const text = cells[role] ?? "", cell = parseCell(text, text.includes(".") ? "." : ",");
+    const unit = cell?.unit?.base === "degrees" ? unitOf?.(role) : cell?.unit ?? unitOf?.(role);
+    return (cell?.value ?? NaN) * (unit?.base === "km" ? 1000 / unit.per : Math.sign(unit?.per ?? 1));
   };
-  const [lon, lat, elevationM] = [number(cells.lon), number(cells.lat), number(cells.elevation)];
+  const [lon, lat, elevationM] = [number("lon"), number("lat"), number("elevation")];
   if (/^\s*-?\d,\d{3}\s*$/.test(cells.elevation ?? "") && cells.lat?.includes(".")) {
     throw new InputError(
       `the elevation "${cells.elevation}" has a comma, but the latitude a decimal point: remove the comma`,

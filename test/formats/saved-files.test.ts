@@ -5,6 +5,8 @@ import { utils, write } from "@e965/xlsx";
 import { describe, expect, test } from "vitest";
 import { readLayerTable } from "../../src/formats/layer-table.ts";
 import { readCurve } from "../../src/formats/observations/curves.ts";
+import { readSites } from "../../src/formats/observations/sites.ts";
+import { readPaths } from "../../src/formats/paths.ts";
 import { readPaths as readSources } from "../../src/formats/read.ts";
 import { readText as readFileText } from "../../src/formats/table/read-text.ts";
 import { scratchFolder } from "../store/scratch-store.ts";
@@ -17,6 +19,11 @@ describe("curves", () => {
   test.each([
     "Period (s) Phase velocity (km/s) Error (km/s)\n10 2.5 0.05\n20 4 0.08\n",
     "# Rayleigh phase velocity\n10 2.5 0.05\n20 4 0.08\n",
+    "# Rayleigh wave phase velocity\n# period velocity sd\n10 2.5 0.05\n20 4 0.08\n",
+    "# period vs velocity\n10 2.5 0.05\n15 -999 1\n20 4 0.08\n* from a synthetic survey\n",
+    '"period" "c" "error (2 sigma)"\n"1" 10 2.5 0.1\n"2" 20 4 0.16\n',
+    "period c c-sd c+sd\n10 2.5 2.45 2.55\n20 4 3.92 4.08\n",
+    "period c sigma_ln\n10 2.5 0.02\n20 4 0.02\n",
     "T U dU c dc\n10 2 0.3 2.5 0.05\n20 3 0.3 4 0.08\n",
     "period,love_phase,love_sd,rayleigh_phase,rayleigh_sd\n10,3,1,2.5,0.05\n20,4.4,1,4,0.08\n",
     "wavelength [m]\tvelocity [m/s]\tsd [m/s]\n25000\t2500\t50\n80000\t\t4000\t80\n",
@@ -69,12 +76,21 @@ describe("layers", () => {
     "# depth vp vs density\n0 6 3.5 2.7\n20 8 4.5 3.3\n",
     "rho vs vp/vs bottom\n2.7 3.5 1.7142857142857142 20\n3.3 4.5 1.7777777777777777 NaN\n",
     "2\n20000 6000 3500 2700\n0 8000 4500 3300\n",
+    "h,vp (m/s),vs (m/s),rho\n20,6000,3500,2.7\nhalf-space,8000,4500,3.3\n",
+    "depth vp vs rho\n0 6 3.5 2.7\n-20 8 4.5 3.3\n",
     "radius,vp,vs,rho\n6351,8,4.5,3.3\n6351,6,3.5,2.7\n6371,6,3.5,2.7\n",
     `MODEL.01\nSynthetic\nISOTROPIC\nKGS\nFLAT EARTH\n1-D\nCONSTANT VELOCITY\nH VP VS RHO\n-20 6 3.5 2.7\n0 8 4.5 3.3\n`,
   ])("%j is 20 km of crust", (text) => {
     const { thickness, vp, vs, density } = plain(read(text));
     expect([thickness, vp, vs, density]).toEqual([[20, 0], [6, 8], [3.5, 4.5], [2.7, 3.3]]);
   });
+
+  test.each([
+    ["20 2.7 6 3.5\n0 3.3 8 4.5\n", /--columns thickness,density,vp,vs if/],
+    ["20 3.5 1.75 2.7\n0 4.5 1.8 3.3\n", /--columns thickness,vs,vpvs,density if/],
+    ["6371 6 3.5 2.7\n6351 6 3.5 2.7\n6351 8 4.5 3.3\n", /--columns radius=1/],
+    ["20 6 3.5 2.7\n0 8 4.5 3.3\n30 6 3.5 2.7\n0 8 4.5 3.3\n", /line 3: a second model/],
+  ])("%j is refused", (text, reason) => expect(() => read(text)).toThrow(reason));
 
   test("a gradient keeps its vertical travel time", () => {
     const { thickness, vs } = read("P\nS\n0 4 2 2.5\n30 7 4 2.9\n", "m.tvel");
@@ -129,6 +145,19 @@ describe("stations", () => {
     });
     expect((await refusal(readText(text.slice(0, -15), HERE))).reason).toMatch(/cut short/);
   });
+});
+
+test("a station list and a table of paths heed the hemispheres in their headings", async () => {
+  expect(await readSites("Station,Lat (S),Lon (W),elevation (km)\nA,33,70,1.2\n", "f"))
+    .toEqual([{ id: "A", lon: -70, lat: -33, elevationM: 1200 }]);
+  const paths = (text) => readPaths(text, "f", { period: 20 }, []).get(20);
+  expect(paths("lon_s (W),lat_s,lon_r (W),lat_r,c\n70,33,71,34,3.5\n")).toMatchObject([{
+    from: [-70, 33],
+    to: [-71, 34],
+  }]);
+  expect(() => paths("lon1,lat1,lon2,lat2,wave,c\n0,0,1,1,R,3.2\n0,0,1,1,L,3.7\n")).toThrow(
+    /line 3: .*one wave/,
+  );
 });
 
 describe.each(["xlsx", "xls", "ods"])("a workbook saved as %s", (bookType) => {

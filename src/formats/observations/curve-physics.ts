@@ -57,7 +57,12 @@ export function checkCurve(
       `a comment speaks of frequency, wavelength or slowness, and no header names the columns. ${cure}`,
     );
   }
-  if (kind === "hv") return;
+  if (kind === "hv") {
+    if (!isHeaded && !x!.isStated && first.x < 1) {
+      table.warn(`column ${xAt} is read as periods. For Hz, give ${reading("frequency")}`);
+    }
+    return;
+  }
 
   const at = ({ x, value }: Measurement): string =>
     `${Number(value.toPrecision(3))} km/s at ${Number(x.toPrecision(3))} s`;

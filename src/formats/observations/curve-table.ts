@@ -44,16 +44,17 @@ function formatOf(isRatio: boolean, options: ColumnOptions): TableFormat<Role> {
         names: /^(t|per|prd|time|周期)$|(^|_)pe\p{M}?ri\p{M}?od[eos]?$|^x?\(s\)/u,
         bases: ["s"],
       },
-      { role: "frequency", names: /^(f|fre\p{M}?[qc]\p{L}*|频率)$|^x?\(hz\)/u, bases: ["Hz"] },
+      { role: "frequency", names: /^(f|fre\p{M}?[qc]\p{L}*|频率)$|\(hz\)/u, bases: ["Hz"] },
       { role: "wavelength", names: /^(wave_?len\w*|lambda|λ|wl)$/, bases: ["km"] },
       { role: "slowness", names: /(^|_)slow\w*$|\(s\/km\)/, bases: ["s/km"] },
       {
         role: "hv",
         names:
-          /^((mean|avg|median|obs|rayleigh|log|log10)_?)*(h_?v(sr)?|ell(ip\w*)?|ratio)(_(ratio|mean|obs))?$/,
+          /^((mean|avg|median|obs|rayleigh|log|log10)_?)*(h_?v(sr)?|ell(ip\w*)?|ratio)(_(ratio|mean|obs))?$|^(log|log10)$/,
+        bases: [],
       },
       { role: "zh", names: /^(z_?h|v_?h)(_ratio)?$/ },
-      { role: isRatio ? "hv" : "velocity", names: NAMELESS, bases: isRatio ? undefined : speeds },
+      { role: isRatio ? "hv" : "velocity", names: NAMELESS, bases: isRatio ? [] : speeds },
       {
         role: "velocity",
         names: new RegExp(
@@ -122,7 +123,7 @@ export function readCurveTable(
   }
   const rows = table.read(...used);
 
-  let data = ofOneCurve(measurementsOf(rows, x.role, value.role, warnings), rows, table, kind);
+  let data = ofOneCurve(measurementsOf(rows, x.role, value.role, warnings, options.log10), rows, table, kind);
   if (unused.length > 0 && !options.columns && new Set(data.map(({ x }) => x)).size < data.length) {
     const list = [x, value, ...errors].map((column) => `${column.role}=${table.numberOf(column)}`);
     table.refuse(

@@ -18,7 +18,7 @@ export type ErrorRole = "sd" | "variance" | "cov" | "lower" | "upper";
 
 export function errorRules(bases?: string[]): ColumnRule<ErrorRole>[] {
   const spread =
-    "sd|std\\w*|st_?dev|standard(_\\w+)?|1?sig(ma)?|σ\\w*|err\\w*|unc\\w*|fehler|incert\\w*|误差";
+    "sd|std\\w*|st_?dev|standard(_\\w+)?|[12]?sig(ma)?|σ\\w*|err\\w*|unc\\w*|fehler|incert\\w*|误差";
   return [
     { role: "lower", names: /(^|_)(min(imum)?|low(er)?|lo|below)(_|$)/, bases },
     { role: "upper", names: /(^|_)(max(imum)?|up(per)?|hi(gh)?|above)(_|$)/, bases },
@@ -88,6 +88,10 @@ export function errorColumns<Role extends string>(
       table.all("sd", "variance", "cov", "lower").length > rivals.length;
   const own = (...roles: ErrorRole[]): typeof rivals =>
     table.all(...roles).filter((column) => column.isStated || (isOwn(column) ?? follows(column)));
+  const signed = ["-", "+"].map((sign) => table.all("sd").find(({ text }) => text.includes(sign)));
+  if (signed[0] && signed[1] && signed[0] !== signed[1]) {
+    [signed[0].role, signed[1].role] = ["lower", "upper"];
+  }
   // A bound that the user has chosen brings the other with it.
   const [bound] = table.all("lower", "upper");
   const other = table.columns.find(({ role, said }) =>
@@ -118,15 +122,26 @@ export function measurementsOf(
   xRole: string,
   valueRole: string,
   warnings: string[],
+  isLogarithm = false,
 ): Measurement[] {
   const gaps: number[] = [], data: Measurement[] = [];
   const [xs, values] = [rows.find(xRole)!.values, rows.find(valueRole)!.values];
   const [sd, cov, variance, lower, upper] = ["sd", "cov", "variance", "lower", "upper"].map((role) =>
     rows.find(role)
   );
+  const { text = "", unit } = sd ?? cov ?? {}, sigmas = /(?<![\d.])2\W?(sigma|σ|sd|std)/i.test(text) ? 2 : 1;
+  // The sd of a logarithm is a share of the value, unless the value is that logarithm too.
+  const isOfLogarithm = !isLogarithm && /(?<![a-z])(ln|log)/i.test(text);
+  const share = unit?.base === "%"
+    ? 0.01
+    : isOfLogarithm && /log_?10/i.test(text)
+    ? Math.LN10
+    : cov || isOfLogarithm
+    ? 1
+    : undefined;
   for (let row = 0; row < rows.count; row++) {
     const [x, value, line] = [xs[row]!, values[row]!, rows.lineOf(row)];
-    if (Number.isNaN(value)) {
+    if (Number.isNaN(value) || /^-9{3,}(\.9+)?$|^-12345$/.test(String(value))) {
       gaps.push(line);
       continue;
     }
@@ -136,8 +151,12 @@ export function measurementsOf(
     }
     const spread = (sd ?? cov)?.values[row] ??
       (lower ? (upper!.values[row]! - lower.values[row]!) / 2 : Math.sqrt(variance?.values[row] ?? 0));
-    const scale = (sd ?? cov)?.unit?.base === "%" ? Math.abs(value) / 100 : cov ? Math.abs(value) : 1;
-    data.push({ x, value, sd: spread * scale || 0, line });
+    data.push({
+      x,
+      value,
+      sd: spread * (share === undefined ? 1 : share * Math.abs(value)) / sigmas || 0,
+      line,
+    });
   }
   warnUnused(rows.file, gaps, "for want of a value", warnings);
   if (data.length === 0) rows.refuse(0, "has no values");

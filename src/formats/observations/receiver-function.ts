@@ -1,5 +1,5 @@
 /** Rows of time, amplitude and standard deviation, under comments such as `# gaussian: 2.5`. */
-import { sort } from "d3-array";
+import { greatest, sort } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { parseRayParameter } from "../../forward/ray-parameter.ts";
 import type { ReceiverFunction } from "../../inversion/problem.ts";
@@ -45,6 +45,7 @@ export function readReceiverFunction(
     checkDatum("rf", datum, where);
     if (datum.x === data[i - 1]?.x) throw new InputError(`the time ${datum.x} s is given twice`, where);
   });
+  warnOfDirectP(data, file, warnings);
   const convention = statedIn(rows, file);
   for (const name of ["rayParameter", "gaussian", "amplitude"] as const) {
     const [own, given] = [convention[name], options[name]];
@@ -62,6 +63,20 @@ export function readReceiverFunction(
     ...resonance && { resonance },
     ...noise && { noise },
   };
+}
+
+/** Over sediment the first peak comes late and small, but it is there within two seconds, and positive. */
+function warnOfDirectP(data: Measurement[], file: string, warnings: string[]): void {
+  const size = ({ value }: Measurement): number => Math.abs(value);
+  const [first, peak] = [greatest(data.filter(({ x }) => x >= -1 && x <= 2), size), greatest(data, size)!];
+  if (!first || data[0]!.x > 0.5) return;
+  if (size(first) < 0.3 * size(peak)) {
+    warnings.push(
+      `${file}: the largest pulse is at ${peak.x} s, and there is little at 0. Time must count from the direct P wave.`,
+    );
+  } else if (first.value < 0 && data.every(({ x, value }) => Math.abs(x) > 1 || value < 0.5 * size(first))) {
+    warnings.push(`${file}: the direct P wave is negative. The radial must point away from the source.`);
+  }
 }
 
 function readTrace(text: string, file: string, options: ColumnOptions, warnings: string[]): Measurement[] {

@@ -299,7 +299,7 @@ function checkStatistics(columns: Heading[], warnings: string[], refuse: Refuse)
         }`,
       );
     }
-    if (isKnownVariable(STATISTIC.exec(name)?.[1] ?? "")) {
+    if (isKnownVariable(STATISTIC.exec(name)?.[1] ?? "") || /^\d_?(sigma|sd|std)$/.test(name)) {
       warnings.push(
         `Column "${text}" is served as a variable of its own. Intervals come only from draws or an sd.`,
       );

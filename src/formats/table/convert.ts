@@ -86,6 +86,12 @@ function convertVariable(rows: Rows, column: Column, warnings: string[]): string
   // A perturbation may be absolute.
   const base = expected === "" || expected === "%" ? column.unit?.base ?? expected : expected;
   let per = unitsPer(rows, column, base);
+  if (
+    ["moho", "basement", "lab"].includes(name) && !values.some((km) => km > 0) && values.some((km) => km < 0)
+  ) {
+    divide(values, -1);
+    warnings.push(`Column "${text}" is negative downward, so its sign is changed.`);
+  }
   const range = isKnownVariable(name) && base === expected ? RANGES.get(name) ?? RANGES.get(base) : undefined;
   if (per === undefined && range && base in SMALLER_UNIT) {
     if (count(values, (value) => value > 3 * range[1]) > count(values, (value) => value > 0) / 2) {

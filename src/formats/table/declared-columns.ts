@@ -2,7 +2,6 @@
 import { InputError } from "../../errors.ts";
 import { listNames } from "../source-file.ts";
 import { type ColumnSpec, type NumberRows, readRows } from "./rows.ts";
-import { isComment } from "./scanner.ts";
 import { openTable, type TextTable } from "./text-table.ts";
 import { isUnit, parseUnit, words } from "./units.ts";
 
@@ -35,8 +34,9 @@ export interface Declared<Role extends string> extends ColumnSpec {
   remark?: string;
 }
 
+const LINKING_WORD = /^(vs\.?|versus|against|of|at|for|from|and|the|as|with|by)$/i;
 const HARMLESS =
-  /^([-1]|unitless|dimensionless|obs\w*|mean|average|optional|1\W?(sigma|σ|sd)|((rayleigh|love|phase|group|wave) ?)+)?$/i;
+  /^([-1]|unitless|dimensionless|obs\w*|mean|average|optional|ratio|log\w*|ln|h\W?v|[12]\W?(sigma|σ|sd)|((rayleigh|love|phase|group|wave) ?)+)?$/i;
 
 /** A table, and what each of its columns holds. */
 export class DeclaredTable<Role extends string> {
@@ -55,16 +55,16 @@ export class DeclaredTable<Role extends string> {
   ) {
     const isHeading = (text: string): boolean =>
       this.#parse(text).role !== "ignore" || isUnit(/[([](.*)[)\]]/.exec(text)?.[1] ?? "");
-    const table = this.table = openTable(source, file, isHeading, warnings);
-    const roles = (table.headings ?? []).map((text) => this.#parse(text).role).filter((role) =>
-      role !== "ignore"
-    );
-    const isProse = new Set(roles).size < 2 && !roles.some((role) => format.keys.includes(role as Role)) &&
-      table.header && isComment(table.header.text) && !/[([]/.test(table.header.text);
-    if (isProse) {
-      table.preamble.push(table.header!);
-      table.headings = table.header = undefined;
-    }
+    const isProse = (words: string[]): boolean => {
+      const known = words.map((text) => this.#parse(text)).filter(({ role, isLabel }) =>
+        role !== "ignore" && !isLabel
+      );
+      const roles = new Set(known.map(({ role }) => role));
+      return words.some((word) => LINKING_WORD.test(word) && !isHeading(word)) ||
+        roles.size < 2 && !format.keys.some((role) => roles.has(role)) && !/[([]/.test(words.join());
+    };
+    const isNumbered = given !== undefined && !/^[^,]*=[^,]*$/.test(given);
+    const table = this.table = openTable(source, file, isHeading, warnings, { isProse, isNumbered });
     this.columns = (table.headings ?? Array<string>(table.width).fill("")).map((text) => this.#parse(text));
     // A pair or two may mend the usual order, and leave the rest of it.
     const pairs = given?.split(",").filter((item) => item.includes("=")) ?? [];
@@ -124,6 +124,11 @@ export class DeclaredTable<Role extends string> {
     }
   }
 
+  /** Whether the user has said anything of the columns. */
+  get isOverridden(): boolean {
+    return this.given !== undefined;
+  }
+
   all(...roles: Role[]): Declared<Role>[] {
     return this.columns.filter(({ role }) => roles.includes(role as Role));
   }
@@ -137,13 +142,11 @@ export class DeclaredTable<Role extends string> {
   read(...used: (Declared<Role> | undefined)[]): NumberRows<Declared<Role>> {
     for (const column of this.columns) if (!used.includes(column)) column.role = "ignore";
     const specs = this.columns.map((column, i) => ({ ...column, text: column.text || String(i + 1) }));
-    for (const { role, remark, text, bases } of specs) {
+    for (const { role, remark, text } of specs) {
       if (role === "ignore" || !remark) continue;
       const cure = this.flag(`${role}=${specs.findIndex((spec) => spec.text === text) + 1}`);
       this.refuse(
-        `"${remark}" in "${text}" is not a unit of ${role}; correct it, or read it in ${
-          bases![0]
-        } with ${cure}`,
+        `"${remark}" in "${text}" is not a known unit of ${role}. Convert the column, or if the remark makes no difference, give ${cure}`,
       );
     }
     const rows = readRows(this.table, specs);
@@ -195,7 +198,11 @@ export class DeclaredTable<Role extends string> {
         const unit = parseUnit(text, rule.bases);
         return unit && rule.bases?.includes(unit.base) ? unit : undefined;
       };
-      const at = parts.findIndex((_, from) => from > 0 && unitOf(parts.slice(from).join("_")));
+      // In `lat_s`, the s is more likely the source than south.
+      const isAngle = rule.bases?.includes("degrees");
+      const at = parts.findIndex((_, from) =>
+        from > 0 && unitOf(parts.slice(from).join("_")) && !(isAngle && parts[from]!.length === 1)
+      );
       const name = parts.slice(0, at < 0 ? undefined : at).join("_").replace(/_in$/, "");
       const unit = inner.map(unitOf).find(Boolean) ??
         (at < 0 ? undefined : unitOf(parts.slice(at).join("_")));
@@ -203,7 +210,9 @@ export class DeclaredTable<Role extends string> {
       if (
         !role && !rule.names.test(name) && !(unit && rule.names.test(`${name}(${unit.base.toLowerCase()})`))
       ) continue;
-      const remark = rule.bases && inner.find((text) => !unitOf(text) && !HARMLESS.test(text));
+      const remark = rule.bases && !isAngle
+        ? inner.find((text) => !unitOf(text) && !HARMLESS.test(text))
+        : undefined;
       return {
         text,
         role: rule.role,

@@ -78,6 +78,7 @@ export function resistivityName(unit: string): string | undefined {
 }
 
 export function parseHeading(text: string): Heading {
+  if (/^(±|\+\/?-)$/.test(text)) return { text, role: "sd", name: "" };
   const heading: Heading = { text, role: "value", name: "", datum: statedDatum(text.slice(0, 200)) };
   const bare = text.slice(0, 200).replace(DATUM, "").replace(/[([{]([^)\]}]*)[)\]}]/g, (_, inner: string) => {
     const unit = parseUnit(inner);

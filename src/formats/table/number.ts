@@ -10,7 +10,8 @@ export interface Cell {
   grouped?: boolean;
 }
 
-const NO_DATA = /^(|[-+]?(nan|inf|infinity)|na|n\/a|#n\/a|<na>|null|none|nd|missing|-{1,3}|[–—.?])$/i;
+const NO_DATA =
+  /^(|[-+]?(nan|inf|infinity|∞)|half.?space|na|n\/a|#n\/a|<na>|null|none|nd|missing|-{1,3}|[–—.?])$/i;
 const NUMBER = /^([-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)(?:[ed]([-+]?\d+))?\s*(.*)$/i;
 const EITHER = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));

@@ -30,6 +30,12 @@ export function checkPlausible(rows: Rows, lists: Uint32Array[], warnings: strin
         `the tops of layers, or --columns thickness=${number} if it does hold thicknesses`,
     );
   }
+  const grows = (km: number[]): boolean => km.length > 3 && km.every((each, i) => each > (km[i - 1] ?? 0));
+  if (thickness && !depth && !thickness.isStated && some.every((list) => grows(along(thickness, list)))) {
+    warnings.push(
+      `"${thickness.text}" only grows. If it holds depths, give --columns depth=${thickness.number}.`,
+    );
+  }
   if (depth && vs && some.every((list) => endsInHalfSpace(along(depth, list), along(vs, list)))) {
     const { text, number } = depth;
     doubt(
@@ -81,6 +87,12 @@ export function checkPlausible(rows: Rows, lists: Uint32Array[], warnings: strin
         0,
         `${fault}; give --columns ${sd.name}_sd=% if it is in percent, --columns ignore=${sd.number} if it is ` +
           `something else, or --columns ${sd.name}_sd=${defaultUnit(sd.name)} to keep it`,
+      );
+    } else if (share > 0 && share < 5e-4 && !sd.unit) {
+      warnings.push(
+        `"${sd.text}" is read in the unit of "${text}", which makes it very small. If it is not, give --columns ${sd.name}_sd=${
+          defaultUnit(sd.name)
+        }.`,
       );
     } else if (share >= 0.4) warnings.push(`${rows.file}: ${fault}.`);
   }

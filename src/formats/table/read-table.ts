@@ -29,6 +29,7 @@ export function readTable(stored: Uint8Array | string, file: string, options: Re
     file,
     (text) => given.includes(text) || isRecognised(parseHeading(text)),
     warnings,
+    { isNumbered: given.filter((column) => /^\d+$/.test(column)).length > 1 },
   );
   const preamble = table.preamble.map(({ text }) => text);
   const rows = readRows(table, assignColumns(table, options));

@@ -107,7 +107,8 @@ export function readRows<Spec extends ColumnSpec>(table: TextTable, specs: Spec[
     if (scanner.count > width && required === width) {
       const [word, ...more] = scanner.texts().slice(width).filter(Boolean);
       if (word && (isNumber(word) || more.length === 0 && isUnit(word))) {
-        refuse(`the row has ${scanner.count} values for ${width} columns`);
+        const cure = count === 0 && headings ? "; complete the header, or give the columns by number" : "";
+        refuse(`the row has ${scanner.count} values for ${width} columns${cure}`);
       } else if (word && table.delimiter === " " && specs.at(-1)!.isLabel) {
         scanner.ends[width - 1] = scanner.ends[scanner.count - 1]!;
       } else if (word) remarks.push(scanner.line);
@@ -149,11 +150,15 @@ function isProse(scanner: Scanner, numeric: number[]): boolean {
   if (cell === undefined) return false;
   if (
     cell < scanner.count && scanner.ends[cell]! > scanner.starts[cell]! &&
-    scanner.bytes[scanner.starts[cell]!]! < 65
+    isDigitOrSign(scanner.bytes[scanner.starts[cell]!]!)
   ) return false;
   const cells = scanner.texts();
   return !numeric.some((i) => cells[i] && parseCell(cells[i], ".")) &&
-    /^\p{L}.*\s\S|^end$/iu.test(cells.join(" ").trim());
+    /^[\p{L}*†(].*\s\S|^end$/iu.test(cells.join(" ").trim());
+}
+
+function isDigitOrSign(byte: number): boolean {
+  return byte >= 43 && byte <= 57;
 }
 
 /** Whether a comment is a row behind a mark, or a GMT segment header that gives a value. */

@@ -53,6 +53,13 @@ export async function sheetAsCsv(bytes: Uint8Array, file: string, intake: Intake
     );
   }
   const rows = cellsOf(names[0]!);
+  // A cell that is merged downward, as a station's name often is, holds for each of its rows.
+  for (const { s: top, e: bottom } of book.Sheets[names[0]!]!["!merges"] ?? []) {
+    const isData = (row: string[]): boolean => row.some((cell, i) => i !== top.c && isNumber(cell));
+    for (const row of rows.slice(top.r + 1, bottom.r + 1).filter(isData)) {
+      row[top.c] = rows[top.r]![top.c] ?? "";
+    }
+  }
   const used = rows.filter((row) => row.some(Boolean));
   const from = used.reduce((least, row) => Math.min(least, row.findIndex(Boolean)), Infinity);
   const to = used.reduce((most, row) => Math.max(most, row.findLastIndex(Boolean) + 1), 0);

@@ -28,6 +28,13 @@ export interface TextTable {
 /** Whether the format knows a heading. */
 export type IsHeading = (text: string) => boolean;
 
+interface HeaderRules {
+  /** Whether a line is a title, although some of its words are headings. */
+  isProse?(words: string[]): boolean;
+  /** The user has numbered the columns, so a header that is too short for the rows is passed over. */
+  isNumbered?: boolean;
+}
+
 interface Header {
   cells: string[];
   delimiter: Delimiter;
@@ -49,12 +56,18 @@ export function openTable(
   file: string,
   isHeading: IsHeading,
   warnings: string[],
+  { isProse, isNumbered }: HeaderRules = {},
 ): TextTable {
   const bytes = toUtf8(source, file, warnings);
-  let { first, above, header } = findFirstRow(bytes, file, isHeading);
+  let { first, above, header } = findFirstRow(bytes, file, isHeading, isProse);
   let delimiter = delimiterOf(first.text);
   if (delimiter === "\t" && !header) delimiter = " ";
   if (header) [header, delimiter] = fitHeader(header, above[header.index]!.text, first.text, delimiter);
+
+  const row = splitLine(first.text, delimiter), lacking = header ? filled(row) - filled(header.cells) : 0;
+  // R writes the rows' names in a first column that has no heading.
+  if (lacking === 1 && /^\s*"\d+"/.test(first.text)) header!.cells.unshift("row");
+  else if (lacking > 0 && isNumbered && isNumber(row[filled(header!.cells)]!)) header = undefined;
 
   const last = above.at(-1);
   if (!header && last && !isComment(last.text)) {
@@ -100,6 +113,7 @@ function findFirstRow(
   bytes: Uint8Array,
   file: string,
   isHeading: IsHeading,
+  isProse: HeaderRules["isProse"],
 ): { first: Line; above: Line[]; header?: Header } {
   const above: Line[] = [];
   let header: Header | undefined;
@@ -108,7 +122,8 @@ function findFirstRow(
     if (mayBeRow && (isData(line.text, header) || isLikeNextRow(bytes, line, file))) {
       return { first: line, above, header };
     }
-    const next = asHeader(line.text, above.length, isHeading);
+    let next = asHeader(line.text, above.length, isHeading);
+    if (next?.delimiter === " " && isProse?.(next.cells)) next = undefined;
     // A comment may explain the columns, but a header that is not commented out outranks it.
     const outranks = header && next && next.score >= 2 && isComment(above[header.index]!.text) &&
       !isComment(line.text);

@@ -11,7 +11,7 @@ const SPELLINGS: [base: string, per: number, spellings: string][] = [
   ["km", 1000 / 0.3048, "ft feet"],
   ["km/s", 1, "km_s kms km_s_1 kms_1 kmps km_sec km_per_s"],
   ["km/s", 1000, "m_s ms m_s_1 ms_1 mps m_sec m_per_s"],
-  ["km/s", 1000 / 0.3048, "ft_s"],
+  ["km/s", 1000 / 0.3048, "ft_s fps ft_sec"],
   ["g/cm3", 1, "g_cm3 g_cm_3 gcm3 gcm_3 g_cc gcc gm_cc"],
   ["g/cm3", 1000, "kg_m3 kg_m_3 kgm3 kgm_3"],
   ["%", 1, "percent pct perc"],
