@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import { siteName } from "../../tiles/labels.ts";
+import { latticeOf } from "../query/lattice.ts";
 import { listNames } from "../formats/source-file.ts";
 import { type Change, diffVersions, type VersionDiff } from "../query/version-diff.ts";
 import { findVersion, previousVersion } from "../store/find-version.ts";
@@ -14,8 +16,10 @@ export function addDiffCommand(program: Command): void {
     .argument("[to]", "A version. Default: the one that <model> names.")
     .action(async (ref: string, first: string | undefined, second: string | undefined) => {
       const flags = program.opts<GlobalFlags>();
+      let site = "Station";
       const diff = await withStore(flags, { create: false }, (store) => {
         const named = store.model(ref);
+        site = siteName(latticeOf(named), "Station");
         const other = (version: string): typeof named => findVersion(store, named.id, version);
         // `diff id@1 id@2` reads from left to right.
         if (ref.includes("@") && first && !second) return diffVersions(named, other(first));
@@ -24,16 +28,16 @@ export function addDiffCommand(program: Command): void {
       });
       for (const warning of diff.warnings) note(`warning: ${warning}`);
       if (flags.json) printJson(diff);
-      else print(describe(diff));
+      else print(describe(diff, site));
     });
 }
 
-function describe(diff: VersionDiff): string {
+function describe(diff: VersionDiff, site: string): string {
   const { added, removed, changed } = diff.stations;
   const lists = {
-    "Stations added": added,
-    "Stations removed": removed,
-    "Stations changed": changed,
+    [`${site}s added`]: added,
+    [`${site}s removed`]: removed,
+    [`${site}s changed`]: changed,
     "Variables added": diff.variablesAdded,
     "Variables removed": diff.variablesRemoved,
   };

@@ -27,19 +27,20 @@ export function addPointCommand(program: Command): void {
 
 function summary(answer: PointAnswer): string {
   const { lon, lat, depth, nearestStationKm } = answer;
+  const nearest = typeof nearestStationKm === "number" ? [nearestStationKm.toFixed(1)] : [];
   const table = textTable([
     "lon",
     "lat",
     levelHeading(answer),
     ...STATISTICS,
-    `nearest ${siteName(answer)} (km)`,
+    ...nearest.map(() => `nearest ${siteName(answer)} (km)`),
   ], [
     [
       lon,
       lat,
       depth,
       ...STATISTICS.map((name) => decimals(answer[name])),
-      nearestStationKm?.toFixed(1) ?? null,
+      ...nearest,
     ],
   ]);
   return `${caption(answer)}\n\n${table}`;

@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import { siteName } from "../../tiles/labels.ts";
+import { latticeOf } from "../query/lattice.ts";
 import { withStore } from "./data-directory.ts";
 import type { GlobalFlags } from "./flags.ts";
 import { print, printJson } from "./terminal.ts";
@@ -21,7 +23,16 @@ export function addVersionsCommand(program: Command): void {
           each.software,
           [each.current && "current", each.pinned && "pinned"].filter(Boolean).join(", "),
         ]);
-        print(textTable(["version", "built", "stations", "method", "software", ""], rows));
+        print(
+          textTable([
+            "version",
+            "built",
+            `${siteName(latticeOf(store.model(ref)))}s`,
+            "method",
+            "software",
+            "",
+          ], rows),
+        );
       });
     });
 }

@@ -19,6 +19,7 @@ export interface MapFile {
 
 /** A dash is a sign only after another separator: vs_-2km, but not vs-2km. 2p5 is 2.5. */
 const NUMBER = /((?:(?<![a-z\d])-)?\d+(?:[.p]\d+)?)/i;
+const MINUS = /(?<![a-z\d])(?:m|minus_?|neg_?)(?=\d+(?:[.p]\d+)?(.*))/gi;
 const UNIT = /^[ _-]?(km|m|s)(?:ec)?(?![a-z/]|[._]s(?![a-z]))/i;
 const DEPTH_WORD = /(?<![a-z])(depth|dep|z)[ _.=-]?$/i;
 const COUNTER =
@@ -43,17 +44,25 @@ export function levelInText(text: string): Level | undefined {
  */
 export function findLevels(files: MapFile[], { slices }: ReadOptions): (Level | undefined)[] {
   const levels = new Map<MapFile, Level | undefined>();
-  for (
-    const series of Map.groupBy(
-      files,
-      ({ name }) => name.split(NUMBER).map((part, i) => i % 2 ? 0 : part).join(),
-    ).values()
-  ) {
-    const { named, isSure } = inNames(series);
+  const shape = (name: string): string => name.split(NUMBER).map((part, i) => i % 2 ? 0 : part).join();
+  const shapes = new Set(files.map(({ name }) => shape(name)));
+  // m2 may be model 2. It is minus 2 before a unit, or beside files that lack the m.
+  const signed = ({ name }: MapFile): string =>
+    name.replace(
+      MINUS,
+      (word, rest, at) =>
+        UNIT.test(rest) || shapes.has(shape(name.slice(0, at) + name.slice(at + word.length))) ? "-" : word,
+    );
+  for (const series of Map.groupBy(files, (file) => shape(signed(file))).values()) {
+    const { named, isSure, pair } = inNames(series.map((file) => ({ ...file, name: signed(file) })));
     const noted = series.map(({ notes }) => levelInText(notes));
     const isNoted = noted.every(Boolean) &&
       new Set(noted.map((level) => level!.value)).size === series.length;
     const isFlagged = slices && named;
+    if (pair && !isNoted) throw twoNumbers(pair, series[0]!.name);
+    if (slices && slices !== "s" && named?.[0]?.unit === "s") {
+      throw new InputError(`its name gives a period, not a depth in ${slices}`, { file: series[0]!.name });
+    }
     if (named && !isSure && !isNoted && !slices) {
       throw new InputError(
         `the numbers in the files' names (${
@@ -86,7 +95,15 @@ export function findLevels(files: MapFile[], { slices }: ReadOptions): (Level | 
   return files.map((file) => levels.get(file));
 }
 
-function inNames(series: MapFile[]): { named?: Level[]; isSure?: boolean } {
+export function twoNumbers([a, b]: string[], file: string): InputError {
+  return new InputError(
+    `its name may mean ${a}.${b}, or the two numbers ${a} and ${b}, as of a range; rename each file with ` +
+      "one depth, as in vs_2.5km, which for a range may be its middle",
+    { file },
+  );
+}
+
+function inNames(series: MapFile[]): { named?: Level[]; isSure?: boolean; pair?: string[] } {
   const isLone = series.length === 1;
   const parts = series.map(({ name }) => (isLone ? baseName(name) : name).split(NUMBER));
   const first = parts[0]!;
@@ -96,9 +113,11 @@ function inNames(series: MapFile[]): { named?: Level[]; isSure?: boolean } {
   );
   if (!at || another) return {};
   // 10-20km and 2_5km are not one number.
-  const isSplit = (at > 1 && /^[_-]$/.test(first[at - 1]!) && first[at - 2]!.length < 4 &&
-    !/[a-z]$/i.test(first[at - 3]!)) ||
-    (/^[_-]$/.test(first[at + 1]!) && UNIT.test(first[at + 3] ?? ""));
+  const isSecond = at > 1 && /^[_-]$/.test(first[at - 1]!) && first[at - 2]!.length < 4 &&
+    !/[a-z]$/i.test(first[at - 3]!);
+  const isSplit = isSecond ||
+    (/^[_-]$/.test(first[at + 1]!) &&
+      (UNIT.test(first[at + 3] ?? "") || /^\d\d?$/.test(first[at + 2] ?? "")));
   if (isSplit && isLone) return {};
   const unit = UNIT.exec(first[at + 1]!)?.[1]?.toLowerCase() ?? "";
   const named = parts.map((own) => ({ value: Number(own[at]!.replace(/p/i, ".")), unit }));
@@ -107,7 +126,8 @@ function inNames(series: MapFile[]): { named?: Level[]; isSure?: boolean } {
   const isLikely = !isCounting && !COUNTER.test(first[at - 1]!) && series[0]!.isByDepth;
   return {
     named,
-    isSure: !isSplit && (unit !== "" || (isMarked(at) && !(isCounting && values[0]! <= 1)) || isLikely),
+    isSure: unit !== "" || (isMarked(at) && !(isCounting && values[0]! <= 1)) || isLikely,
+    pair: isSplit ? (isSecond ? [at - 2, at] : [at, at + 2]).map((i) => first[i]!) : undefined,
   };
 }
 

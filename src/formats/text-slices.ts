@@ -5,8 +5,8 @@ import { canonicalName, isKnownVariable, isSurfaceName } from "../posterior/vari
 import { variableOfFile } from "./grid/meaning.ts";
 import { positionInPath } from "./position.ts";
 import type { ReadOptions } from "./read-options.ts";
-import { findLevels, inOneUnit, type Level, levelsWarning } from "./slice-levels.ts";
-import { folderName, headText, type Part, type SourceFile } from "./source-file.ts";
+import { findLevels, inOneUnit, type Level, levelsWarning, twoNumbers } from "./slice-levels.ts";
+import { baseName, folderName, headText, type Part, type SourceFile } from "./source-file.ts";
 import { toUtf8 } from "./table/encoding.ts";
 import { isRecognised, parseHeading } from "./table/heading.ts";
 import { parseCell, toNumber } from "./table/number.ts";
@@ -87,6 +87,16 @@ export function findSlices(files: SourceFile[], options: ReadOptions): Slice[] {
   const levels = findLevels(named, options);
   return likely.flatMap((map) => {
     const level = map.level ?? levels[named.indexOf(map)];
+    const isSeries = alike.get(map.headings.join())!.length > 1 && !map.headings.includes("");
+    const pair = /([\d.]+)(?:k?m)?(?:[_-]|_?to_?)([\d.]+)[ _-]?k?m(?![a-z])/i.exec(baseName(map.name));
+    if (isSeries && !level && pair) throw twoNumbers(pair.slice(1), map.name);
+    if (isSeries && level?.unit === "s") {
+      throw new InputError(
+        "is a map at one period, and text slices must be by depth; make each a grid file with the period in " +
+          "its name, as in gmt xyz2grd phase_10s.xyz -Gphase_10s.grd -R... -I..., and import those",
+        { file: map.name },
+      );
+    }
     return level && level.unit !== "s" ? [{ file: map.file, level }] : [];
   });
 }

@@ -56,7 +56,10 @@ export function storeGrid(
       units: Object.fromEntries(Object.entries(grid.variables).map(([name, { unit }]) => [name, unit])),
       shearGivenAs: grid.shearGivenAs,
       settings: changeSettings(before?.facts.settings ?? DEFAULT_SETTINGS, options.settings, true),
-      ...changeCaveats(before?.facts, options.caveats),
+      ...changeCaveats(
+        before?.facts,
+        options.caveats ?? (grid.caveats && [...before?.facts.caveats ?? [], ...grid.caveats]),
+      ),
     };
     store.models.setFacts(id, facts);
     store.models.putStations(id, [packed]);

@@ -21,6 +21,7 @@ export interface GridModel {
   title?: string;
   credit?: string;
   synthetic?: boolean;
+  caveats?: string[];
   /** The source's own name for what is now `vs`. */
   shearGivenAs?: string;
   /** What was assumed or converted, in words for the user. */

@@ -102,3 +102,18 @@ test("--grid keeps each node's own discontinuity, and refuses scattered stations
   const scattered = `lon lat moho\n${lines(range(9).map((i) => [i, i * i % 7 + i / 10, 30]))}`;
   expect((await refusal(read({ "a.txt": scattered }, { grid: true }))).reason).toMatch(/lattice/);
 });
+
+test("m before a depth is its sign", async () => {
+  const files = series((z) => `vs_${z}km.xyz`.replace("-", "m"), map, [-2, 0, 10]);
+  expect(plain(await read(files)).stations[0].profiles.vs.depth).toEqual([-2, 0, 10]);
+});
+
+test.each([
+  [(z) => `vs_${z}_5km.xyz`, /0\.5, or .* 0 and 5.*rename/],
+  [(z) => `vs_${z}-${z + 1}km.xyz`, /range; rename/],
+  [(z) => `phase_${z}s.xyz`, /period/],
+])("names that give no one depth are refused, whatever the flag", async (name, reason) => {
+  for (const options of [{}, { slices: "km" }]) {
+    expect((await refusal(read(series(name, map, [0, 1, 2]), options))).reason).toMatch(reason);
+  }
+});

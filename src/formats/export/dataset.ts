@@ -151,7 +151,8 @@ function globalAttributes({ model: { id, version, manifest }, warnings }: Box): 
     source: `Lithoscope export of ${id}@${version}`,
     depth_datum: manifest.depthDatum,
     ...manifest.synthetic && { synthetic: 1 },
-    ...notes.length > 0 && { comment: notes.join(" ") },
+    ...notes.length > 0 && { comment: notes.map((note) => note.replace(/(?<![.!?])$/, ".")).join(" ") },
+    ...Object.fromEntries((manifest.caveats ?? []).map((text, i) => [`lithoscope_caveat_${i + 1}`, text])),
   };
 }
 

@@ -1,12 +1,16 @@
 /** What a variable's description, its file's name and its values say that it is. */
 import { canonicalName, isKnownVariable, isPerturbation } from "../../posterior/variables.ts";
 import { baseName, folderName } from "../source-file.ts";
+import { parseUnit } from "../table/units.ts";
 import { type Field, type Reading, textOf, typicalSize } from "./dataset.ts";
+import { writtenUnit } from "./labels.ts";
 import type { Quantity } from "./quantities.ts";
 
 /** In order of precedence. */
 const DESCRIPTIONS: [RegExp, string][] = [
   [/\bv ?p ?(\/|to| ) ?v ?s\b/i, "vpvs"],
+  [/^(?=.*\bratio\b).*\b(p|compressional)\b[\w -]*(\bto\b|\bover\b|\/)[ -]?(s|shear)\b/i, "vpvs"],
+  [/slowness/i, "slowness"],
   [/\bmoho\b|crust(al)? thickness/i, "moho"],
   [/\bgroup\b/i, "group"],
   [/\bphase\b/i, "phase"],
@@ -22,6 +26,7 @@ const DESCRIPTIONS: [RegExp, string][] = [
   [/vs[hv] ?[-/] ?vs[hv]/i, "radial_anisotropy"],
   [/radial anisotropy/i, "xi"],
   [/anisotropy/i, "anisotropy"],
+  [/(velocity|speed|poisson'?s?) ratio|\bvs ?\/ ?vp\b/i, "ratio"],
   [/bulk[ -]sound/i, "bulk_sound_speed"],
   [/voigt.*\b(v?s[vh]?|shear)\b(?!-1)/i, "vs"],
   [/\bv?sv\b|vertically polari[sz]ed s/i, "vsv"],
@@ -136,6 +141,9 @@ export function settleName(
       const value = /^(v[ps][vh]?|density)$/.test(name) ? size / per : size;
       return value < least || value > most;
     });
+    const deep = levels.filter(({ depthKm }) => depthKm > 20);
+    const slow = deep.filter(({ size }) => size / per < 1);
+    if (!isSigned && /^v[ps][vh]?$/.test(name) && slow.length > deep.length / 2) return slow.at(-1);
     return !isSigned && outside.length > levels.length / 3 ? outside.at(-1) : undefined;
   };
   const either = (other: string): string =>
@@ -158,6 +166,13 @@ export function settleName(
       `The values of ${field.name} do not fit ${name}, so it is ${looser}. Choose with ${either(looser)}.`,
     );
     return looser;
+  }
+  const written = writtenUnit(field), base = (unit ?? parseUnit(written, ["s/km", "s", "Hz"]))?.base;
+  const isNoSpeed = base ? base !== "km/s" : /^(1|ratio|dimensionless|unitless|[gm]?pa|k)$/i.test(written);
+  if (isNoSpeed && !isSigned && /^v[ps][vh]?$/.test(name)) {
+    reading.refuse(
+      `${field.name} has the unit "${written}", which is no speed; say what it is with ${either("NAME")}`,
+    );
   }
   if (!level || !depths || !/^v[ps][vh]?$/.test(name)) return name;
   const other = ["xi", name.startsWith("vs") ? "vp" : "vs", "qs"].find((other) => !misfit(other)) ??

@@ -140,6 +140,7 @@ function join(grid: GridModel, more: GridModel, earlier: string, file: string): 
   }
   Object.assign(grid.variables, more.variables);
   grid.synthetic ||= more.synthetic;
+  if (more.caveats) grid.caveats = [...grid.caveats ?? [], ...more.caveats];
   grid.credit = [...new Set([grid.credit, more.credit])].filter(Boolean).join("; ") || undefined;
   grid.warnings = [...new Set([...grid.warnings, ...more.warnings])];
 }

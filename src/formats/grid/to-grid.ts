@@ -217,14 +217,16 @@ function freeName(name: string, field: Field, { variables }: GridModel, reading:
   return free;
 }
 
-function about(dataset: Dataset): Pick<GridModel, "title" | "credit" | "synthetic"> {
+function about(dataset: Dataset): Pick<GridModel, "title" | "credit" | "synthetic" | "caveats"> {
   const first = (...names: string[]): string | undefined =>
     names.map((name) => textOf(dataset, name).replace(/\s+/g, " ")).find(Boolean);
   const [authors, doi] = [
     first("reference", "citation", "references", "author_name", "creator_name", "attribution"),
     first("reference_pid", "doi"),
   ];
+  const caveats = [...dataset.attributes.keys()].filter((name) => /^lithoscope_caveat_\d+$/.test(name));
   return {
+    ...caveats.length > 0 && { caveats: caveats.map((name) => textOf(dataset, name)) },
     title: first("title", "model", "id"),
     credit: [authors, doi && authors?.includes(doi) ? undefined : doi].filter(Boolean).join(", ") ||
       undefined,
