@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    globalSetup: "scripts/build.js",
+    globalSetup: "scripts/build/all.js",
     pool: "forks",
     maxWorkers: 2,
     // Loading the source again for each file would take a third of the time.

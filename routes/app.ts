@@ -1,5 +1,5 @@
 import { OpenAPIHono } from "@hono/zod-openapi";
-import type { Jobs } from "../src/jobs/queue/service.ts";
+import type { Jobs } from "../src/jobs/service.ts";
 import type { Store } from "../src/store/store.ts";
 import { addContoursRoute } from "./contours.ts";
 import { preflight } from "./cors.ts";

@@ -1,5 +1,5 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
-import { runPaced } from "../src/formats/export/pace.ts";
+import { runPaced } from "../src/pace.ts";
 import { queryContours } from "../src/query/contours.ts";
 import type { Store } from "../src/store/store.ts";
 import { addModelRoute } from "./model-route.ts";

@@ -2,7 +2,7 @@
 import type { z } from "@hono/zod-openapi";
 import { InputError } from "../src/errors.ts";
 import type { Page } from "../src/figures/page.ts";
-import { profileCsv, transectCsv } from "../src/formats/csv-answers.ts";
+import { profileCsv, transectCsv } from "../src/formats/export/csv-answers.ts";
 import { whyNotAligned } from "../src/query/align.ts";
 import type { ProfileAnswer, TransectAnswer } from "../src/query/answers.ts";
 import type { ModelSource } from "../src/query/model-source.ts";

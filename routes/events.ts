@@ -1,7 +1,7 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import { BusyError } from "../src/errors.ts";
-import { followEvents } from "../src/jobs/queue/event-feed.ts";
-import type { Jobs } from "../src/jobs/queue/service.ts";
+import { followEvents } from "../src/jobs/event-feed.ts";
+import type { Jobs } from "../src/jobs/service.ts";
 import type { Store } from "../src/store/store.ts";
 import { checkInput, singleValues } from "./check-input.ts";
 import { READ_HEADERS } from "./cors.ts";

@@ -1,7 +1,7 @@
 import process from "node:process";
 import type { OpenAPIHono } from "@hono/zod-openapi";
 import { html } from "hono/html";
-import { basemapOrigin } from "../src/viewer/basemap-origin.ts";
+import { basemapOrigin } from "../tiles/basemap-origin.ts";
 import { revalidated } from "./revalidated.ts";
 import { addViewerFilesRoute, isViewerBuilt } from "./viewer-files.ts";
 

@@ -5,12 +5,13 @@ import { parseRayParameter } from "../src/forward/ray-parameter.ts";
 import { wrapLongitude } from "../src/geo/bounds.ts";
 import { listDataSets } from "../src/inversion/data-sets.ts";
 import { checkOptions } from "../src/inversion/options.ts";
-import type { StationData, StationProblem } from "../src/inversion/problem.ts";
-import { STEPS_A_CHAIN } from "../src/inversion/voronoi/schedule.ts";
-import { localPrior } from "../src/jobs/invert-priors.ts";
+import type { StationProblem } from "../src/inversion/problem.ts";
+import { STEPS_A_CHAIN } from "../src/inversion/transdimensional/schedule.ts";
+import type { StationData } from "../src/observations/station-data.ts";
+import { localPrior } from "../src/workflows/invert/priors.ts";
 import { checkDatum } from "../src/observations/check-curve.ts";
 import { AMPLITUDES, toUnitPeak } from "../src/observations/rf-convention.ts";
-import { checkCaveats } from "../src/jobs/caveats.ts";
+import { checkCaveats } from "../src/workflows/build/caveats.ts";
 import type { Store } from "../src/store/store.ts";
 
 /** docs/invert.md lists them for users. */

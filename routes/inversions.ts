@@ -1,8 +1,8 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import { HTTPException } from "hono/http-exception";
 import { NotFoundError } from "../src/errors.ts";
-import { submitInversions } from "../src/jobs/invert.ts";
-import type { Jobs } from "../src/jobs/queue/service.ts";
+import { submitInversions } from "../src/workflows/invert/queue.ts";
+import type { Jobs } from "../src/jobs/service.ts";
 import { queryStation } from "../src/query/stations.ts";
 import { checkInput } from "./check-input.ts";
 import { InversionsBody, toProblems } from "./inversion-body.ts";

@@ -1,8 +1,8 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { MiddlewareHandler } from "hono";
-import { JOB_STATES } from "../src/jobs/queue/job.ts";
-import { JobRecords } from "../src/jobs/queue/records.ts";
-import type { Jobs } from "../src/jobs/queue/service.ts";
+import { JobRecords } from "../src/jobs/records.ts";
+import type { Jobs } from "../src/jobs/service.ts";
+import { JOB_STATES } from "../src/query/job-answer.ts";
 import type { Store } from "../src/store/store.ts";
 import { checkInput, singleValues } from "./check-input.ts";
 import { READ_HEADERS } from "./cors.ts";

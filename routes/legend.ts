@@ -1,6 +1,7 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
+import { legendPng } from "../src/figures/legend-png.ts";
 import type { Store } from "../src/store/store.ts";
-import { legendJson, legendPng } from "../tiles/legend.ts";
+import { legendJson } from "../tiles/legend.ts";
 import { createAnswerCache } from "./answer-cache.ts";
 import { addModelRoute } from "./model-route.ts";
 import { styledSlice } from "./parameters.ts";

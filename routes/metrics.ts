@@ -1,6 +1,6 @@
 import { memoryUsage } from "node:process";
 import type { OpenAPIHono } from "@hono/zod-openapi";
-import type { Jobs } from "../src/jobs/queue/service.ts";
+import type { Jobs } from "../src/jobs/service.ts";
 import type { Store } from "../src/store/store.ts";
 import { BUCKETS, type RequestMeter } from "./request-meter.ts";
 

@@ -1,7 +1,7 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
-import { DEFAULT_RETENTION, pruneVersions } from "../src/jobs/prune.ts";
-import { removeModel } from "../src/jobs/remove.ts";
-import { rollBack } from "../src/jobs/rollback.ts";
+import { DEFAULT_RETENTION, pruneVersions } from "../src/workflows/history/prune.ts";
+import { removeModel } from "../src/workflows/history/remove.ts";
+import { rollBack } from "../src/workflows/history/rollback.ts";
 import { pinVersion } from "../src/store/find-version.ts";
 import { integer, number, text } from "./parameters.ts";
 import { addWriteRoute, flag, type WriteParts } from "./write-route.ts";

@@ -1,6 +1,6 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import { InputError } from "../src/errors.ts";
-import { pointCsv, pointsCsv } from "../src/formats/csv-answers.ts";
+import { pointCsv, pointsCsv } from "../src/formats/export/csv-answers.ts";
 import { queryPoint, queryPoints } from "../src/query/point.ts";
 import type { Store } from "../src/store/store.ts";
 import { checkInput } from "./check-input.ts";

@@ -1,7 +1,7 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { RegionsAnswer } from "../src/analysis/region-profiles.ts";
-import { regionsCsv } from "../src/formats/regions-csv.ts";
-import { regionsFromGeoJson } from "../src/formats/regions.ts";
+import { regionsCsv } from "../src/formats/export/regions-csv.ts";
+import { regionsFromGeoJson } from "../src/formats/places/regions.ts";
 import type { Store } from "../src/store/store.ts";
 import { encodeFigure, FIGURE_FORMATS, type FigureFormat } from "./encode-answer.ts";
 import { readJsonBody } from "./json-body.ts";

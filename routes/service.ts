@@ -1,7 +1,7 @@
-import { startInbox } from "../src/jobs/inbox.ts";
-import { resolveRetention } from "../src/jobs/prune.ts";
-import { readByWorker } from "../src/jobs/queue/read-kind.ts";
-import { startJobs } from "../src/jobs/queue/service.ts";
+import { startInbox } from "../src/workflows/import/inbox.ts";
+import { resolveRetention } from "../src/workflows/history/prune.ts";
+import { readByWorker } from "../src/workflows/import/read-kind.ts";
+import { startJobs } from "../src/jobs/service.ts";
 import { InputError } from "../src/errors.ts";
 import { log, logJobEvent } from "../src/log.ts";
 import type { ModelVersion } from "../src/store/model-version.ts";

@@ -1,5 +1,5 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
-import { runPaced } from "../src/formats/export/pace.ts";
+import { runPaced } from "../src/pace.ts";
 import { querySlice } from "../src/query/slice.ts";
 import type { Store } from "../src/store/store.ts";
 import { geoTiffTask } from "../tiles/geotiff.ts";

@@ -1,8 +1,8 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import { HTTPException } from "hono/http-exception";
-import { storeStations } from "../src/jobs/import.ts";
-import { readArrival } from "../src/jobs/read-stations.ts";
-import { removeStations } from "../src/jobs/remove.ts";
+import { storeStations } from "../src/workflows/import/stations.ts";
+import { readArrival } from "../src/workflows/import/read-stations.ts";
+import { removeStations } from "../src/workflows/history/remove.ts";
 import { LIMITS } from "../src/limits.ts";
 import type { StationSet } from "../src/posterior/posterior.ts";
 import { checkModelId } from "../src/store/models.ts";

@@ -1,5 +1,5 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
-import { validationReport } from "../src/jobs/validation.ts";
+import { validationReport } from "../src/workflows/build/validation.ts";
 import type { Store } from "../src/store/store.ts";
 import { addModelRoute } from "./model-route.ts";
 import { variable } from "./parameters.ts";

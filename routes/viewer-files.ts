@@ -3,7 +3,7 @@ import type { OpenAPIHono } from "@hono/zod-openapi";
 import { problem } from "./problem.ts";
 import { revalidated } from "./revalidated.ts";
 
-/** Written by scripts/build-viewer.js. */
+/** Written by scripts/build/viewer.js. */
 const FOLDER = new URL("../dist/viewer/", import.meta.url);
 const TYPES = {
   "app.js": "text/javascript; charset=utf-8",

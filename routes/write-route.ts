@@ -1,7 +1,7 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { MiddlewareHandler } from "hono";
 import { InputError } from "../src/errors.ts";
-import type { Jobs } from "../src/jobs/queue/service.ts";
+import type { Jobs } from "../src/jobs/service.ts";
 import type { Store } from "../src/store/store.ts";
 import { checkInput, singleValues } from "./check-input.ts";
 import { documentRoute, type RouteDescription } from "./openapi.ts";

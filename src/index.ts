@@ -4,12 +4,12 @@
  * @module
  */
 export { BusyError, InputError, LimitError, NotFoundError, TooLargeError } from "./errors.ts";
-export type { ReadOptions } from "./formats/read-options.ts";
-export { isGrid, readBytes, readPaths, readSource } from "./formats/read.ts";
-export { buildModel, type BuildOptions, type BuildResult } from "./jobs/build.ts";
-export { importGrid } from "./jobs/import-grid.ts";
-export { type ImportOptions, type ImportResult, importStations } from "./jobs/import.ts";
-export { validationReport } from "./jobs/validation.ts";
+export type { ReadOptions } from "./formats/models/read-options.ts";
+export { isGrid, readBytes, readPaths, readSource } from "./formats/models/read.ts";
+export { buildModel, type BuildOptions, type BuildResult } from "./workflows/build/build.ts";
+export { importGrid } from "./workflows/import/grid.ts";
+export { type ImportOptions, type ImportResult, importStations } from "./workflows/import/stations.ts";
+export { validationReport } from "./workflows/build/validation.ts";
 export type { Posterior, Profile, StationSet, Surface } from "./posterior/posterior.ts";
 export type * from "./query/answers.ts";
 export { describeModel } from "./query/model.ts";

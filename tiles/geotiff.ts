@@ -1,6 +1,6 @@
 import { InputError } from "../src/errors.ts";
-import { runAtOnce } from "../src/formats/export/pace.ts";
-import { STATISTICS } from "../src/query/answers.ts";
+import { runAtOnce } from "../src/pace.ts";
+import { STATISTICS } from "../src/posterior/statistics.ts";
 import type { ModelFacts } from "../src/query/model-source.ts";
 import { isPeriodAxis } from "../src/query/periods.ts";
 import type { SliceStat, SliceView } from "../src/query/slice-view.ts";

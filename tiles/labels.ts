@@ -1,6 +1,7 @@
 /** The words that say what a raster or a figure shows. */
+import type { Uncertainty } from "../src/posterior/statistics.ts";
 import { describeVariable } from "../src/posterior/variables.ts";
-import type { AnswerHeader, Uncertainty } from "../src/query/answers.ts";
+import type { AnswerHeader } from "../src/query/answers.ts";
 import type { SliceStat } from "../src/query/slice-view.ts";
 
 const HOLDS: Record<Uncertainty, string> = {
@@ -62,14 +63,6 @@ export function alignmentNote({ align, minus }: AnswerHeader): string {
 export function caveatNotes({ caveats = [] }: Pick<AnswerHeader, "caveats">): string[] {
   const sentences = caveats.map((text) => /[.!?。]["”')]?$/.test(text) ? text : `${text}.`);
   return caveats.length > 0 ? [`Caveat${caveats.length > 1 ? "s" : ""}: ${sentences.join(" ")}`] : [];
-}
-
-/** What to call a place that has a posterior, in the letter case given. */
-export function siteName(
-  { onLattice }: Pick<AnswerHeader, "onLattice">,
-  word: "station" | "Station" = "station",
-): string {
-  return !onLattice ? word : word === "station" ? "node" : "Node";
 }
 
 export function describeSource({ model, version, minus, synthetic }: AnswerHeader): string {

@@ -59,15 +59,6 @@ export function legendJson(view: SliceView, { stat, min, max, colormap }: Style)
   };
 }
 
-export async function legendPng(view: SliceView, style: Style): Promise<Uint8Array<ArrayBuffer>> {
-  // A server that only answers tiles never loads the DOM, the font or the rasteriser.
-  const [{ legendSvg }, { svgToPng }] = await Promise.all([
-    import("../src/figures/legend-svg.ts"),
-    import("../src/figures/svg-to-png.ts"),
-  ]);
-  return svgToPng(legendSvg(legendJson(view, style)));
-}
-
 function describeDepth(depth: Legend["depth"], unit: string): string {
   if (depth === null) return "";
   const [top, bottom] = String(depth).split(":").map((end) => /\d$/.test(end) ? `${end} ${unit}` : end);

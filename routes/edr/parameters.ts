@@ -1,6 +1,7 @@
 /** EDR's parameters: each statistic of each variable. */
 import { InputError } from "../../src/errors.ts";
-import { type AnswerHeader, type Statistic, STATISTICS } from "../../src/query/answers.ts";
+import { type Statistic, STATISTICS } from "../../src/posterior/statistics.ts";
+import type { AnswerHeader } from "../../src/query/answers.ts";
 import { Catalogue } from "../../src/query/catalogue.ts";
 import type { ModelSource } from "../../src/query/model-source.ts";
 import { select, type Selection } from "../../src/query/selection.ts";

@@ -1,5 +1,6 @@
 import { least } from "d3-array";
-import { type AnswerHeader, STATISTICS } from "../../src/query/answers.ts";
+import { STATISTICS } from "../../src/posterior/statistics.ts";
+import type { AnswerHeader } from "../../src/query/answers.ts";
 import { Catalogue } from "../../src/query/catalogue.ts";
 import { parseDepth } from "../../src/query/depth.ts";
 import type { SliceStat } from "../../src/query/slice-view.ts";

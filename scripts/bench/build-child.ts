@@ -1,7 +1,7 @@
 /** Imports and builds the synthetic model, and prints what that cost. Usage: build-child.ts directory scale */
-import { DEMO_MODEL } from "../../src/demo/install.ts";
-import { syntheticStations } from "../../src/demo/stations.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { DEMO_MODEL } from "../../src/workflows/demo/install.ts";
+import { syntheticStations } from "../../src/workflows/demo/stations.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { Store } from "../../src/store/store.ts";
 import { peakMegabytes } from "./peak-memory.ts";
 import type { BuildCost } from "./workspace.ts";

@@ -1,6 +1,6 @@
 /** Runs the benchmarks that are named, or all of them. Each is a file in `benchmarks/`. */
 import { cpus } from "node:os";
-import { textTable } from "../../src/cli/text-table.ts";
+import { textTable } from "../../src/cli/shell/text-table.ts";
 import type { Benchmark, Figure } from "./benchmark.ts";
 import { Workspace } from "./workspace.ts";
 

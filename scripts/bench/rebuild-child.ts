@@ -1,6 +1,6 @@
 /** Changes one station of the synthetic model, and prints the seconds to store it and rebuild. */
-import { DEMO_MODEL } from "../../src/demo/install.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { DEMO_MODEL } from "../../src/workflows/demo/install.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import type { ProfileDraws } from "../../src/posterior/posterior.ts";
 import { Store } from "../../src/store/store.ts";
 

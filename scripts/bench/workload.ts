@@ -1,9 +1,9 @@
 /** Queries over the synthetic array, all different, so that no answer comes from a cache of answers. */
 import { destination } from "@turf/turf";
 import { quantile } from "d3-array";
-import { arraySites } from "../../src/demo/sites.ts";
+import { arraySites } from "../../src/workflows/demo/sites.ts";
 import type { Position } from "../../src/geo/bounds.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import type { Figure } from "./benchmark.ts";
 
 export function places(count: number): Position[] {

@@ -1,10 +1,11 @@
 /** The felsic fraction under one place. */
+import type { Uncertainty } from "../posterior/statistics.ts";
+import type { AnswerHeader, Statistics, Value } from "../query/answers.ts";
 import { crustalSpeeds, selectShear } from "./crustal-speeds.ts";
 import { type EndMembers, felsicFractions } from "./felsic-fraction.ts";
 import { type Conditions, pressureMPa, warming } from "./geotherm.ts";
 import { levelsOf } from "./levels.ts";
 import { locateProbability } from "../posterior/knots.ts";
-import type { AnswerHeader, Statistics, Uncertainty, Value } from "../query/answers.ts";
 import { toValue, toValues } from "../query/json-number.ts";
 import type { ModelSource } from "../query/model-source.ts";
 import { checkPlace } from "../query/place.ts";

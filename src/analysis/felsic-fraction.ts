@@ -1,7 +1,7 @@
 /** The posterior of the felsic fraction, from that of Vs. Gao (2019), eqs 5.7 and 5.8. */
 import { range, sum } from "d3-array";
 import { KNOTS, locateProbability, MEDIAN_KNOT, PROBABILITIES } from "../posterior/knots.ts";
-import { normalCdf, normalDensity } from "../posterior/normal.ts";
+import { normalCdf, normalDensity } from "../numerics/normal.ts";
 
 /** The mean and standard deviation of each rock's Vs in the laboratory, in km/s. */
 export interface EndMembers {

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { backUp } from "../jobs/backup.ts";
-import { withStore } from "./data-directory.ts";
-import type { GlobalFlags } from "./flags.ts";
-import { print, printJson } from "./terminal.ts";
+import { backUp } from "../workflows/history/backup.ts";
+import { withStore } from "./shell/data-directory.ts";
+import type { GlobalFlags } from "./shell/flags.ts";
+import { print, printJson } from "./shell/terminal.ts";
 
 export function addBackupCommand(program: Command): void {
   program.command("backup")

@@ -1,12 +1,11 @@
 import type { Command } from "commander";
-import { siteName } from "../../tiles/labels.ts";
-import { buildModel } from "../jobs/build.ts";
-import { latticeOf } from "../query/lattice.ts";
-import { buildFlags, caveatOption } from "./build-flags.ts";
-import { withStore } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { withProgress } from "./progress.ts";
-import { note, print, printJson } from "./terminal.ts";
+import { latticeOf, siteName } from "../query/lattice.ts";
+import { buildModel } from "../workflows/build/build.ts";
+import { buildFlags, caveatOption } from "./shell/build-flags.ts";
+import { withStore } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { withProgress } from "./shell/progress.ts";
+import { note, print, printJson } from "./shell/terminal.ts";
 
 export function addBuildCommand(program: Command): void {
   const command = program.command("build").description(

@@ -2,14 +2,14 @@ import type { Command } from "commander";
 import { depths, integer, variable } from "../../routes/parameters.ts";
 import { encodeFigure, FIGURE_FORMATS } from "../../routes/encode-answer.ts";
 import type { ClusterAnswer } from "../analysis/cluster.ts";
-import { membersCsv } from "../formats/regions-csv.ts";
-import { resultLabels, resultName } from "../jobs/assess-results.ts";
-import { storedAs } from "./assess-flags.ts";
-import { MODEL_ARGUMENT, withStore } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { deliver, outputFlags } from "./output.ts";
-import { note } from "./terminal.ts";
-import { decimals, textTable } from "./text-table.ts";
+import { membersCsv } from "../formats/export/regions-csv.ts";
+import { resultLabels, resultName } from "../workflows/assess/results.ts";
+import { storedAs } from "./assess/flags.ts";
+import { MODEL_ARGUMENT, withStore } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { deliver, outputFlags } from "./shell/output.ts";
+import { note } from "./shell/terminal.ts";
+import { decimals, textTable } from "./shell/text-table.ts";
 
 const SHOWN_DEPTHS = 8;
 
@@ -28,7 +28,7 @@ export function addClusterCommand(program: Command): void {
     async (ref: string, switches: { store: boolean }) => {
       const flags = readFlags();
       const { clusterModel } = await import("../analysis/cluster.ts");
-      const { importGrid } = await import("../jobs/import-grid.ts");
+      const { importGrid } = await import("../workflows/import/grid.ts");
       const answer = await withStore(flags, { create: false }, async (store) => {
         const model = store.model(ref);
         const name = switches.store ? resultName(store, flags.as, "clusters", model) : null;

@@ -8,18 +8,18 @@ import { nodeStep } from "../../routes/regions.ts";
 import { type CompositionOptions, compositionProfile } from "../analysis/composition-profile.ts";
 import { DEFAULT_CONDITIONS as USUAL } from "../analysis/geotherm.ts";
 import { InputError } from "../errors.ts";
-import { resultName } from "../jobs/assess-results.ts";
-import { planComposition } from "../jobs/composition.ts";
-import type { CompositionSummary } from "../jobs/queue/composition-kind.ts";
-import { STATISTICS } from "../query/answers.ts";
-import { numberWithin, storedAs } from "./assess-flags.ts";
-import { MODEL_ARGUMENT, withModel, withStore } from "./data-directory.ts";
-import { addFlags, type Flags } from "./flags.ts";
-import { interruptible } from "./interruptible.ts";
-import { deliver, outputFlags } from "./output.ts";
-import { withProgress } from "./progress.ts";
-import { note } from "./terminal.ts";
-import { caption, decimals, textTable } from "./text-table.ts";
+import { STATISTICS } from "../posterior/statistics.ts";
+import { resultName } from "../workflows/assess/results.ts";
+import { planComposition } from "../workflows/assess/composition.ts";
+import type { CompositionSummary } from "../workflows/assess/composition-kind.ts";
+import { numberWithin, storedAs } from "./assess/flags.ts";
+import { MODEL_ARGUMENT, withModel, withStore } from "./shell/data-directory.ts";
+import { addFlags, type Flags } from "./shell/flags.ts";
+import { interruptible } from "./shell/interruptible.ts";
+import { deliver, outputFlags } from "./shell/output.ts";
+import { withProgress } from "./shell/progress.ts";
+import { note } from "./shell/terminal.ts";
+import { caption, decimals, textTable } from "./shell/text-table.ts";
 
 function endMember(name: string): z.ZodType<[number, number], string> {
   const description = `The ${name} rock's Vs in the laboratory, as mean,sd in km/s.`;
@@ -156,7 +156,7 @@ async function printProfile(ref: string, flags: CompositionFlags): Promise<void>
 }
 
 async function storeMaps(ref: string, flags: CompositionFlags): Promise<void> {
-  const { runAnalysis } = await import("../jobs/assess-run.ts");
+  const { runAnalysis } = await import("../workflows/assess/run.ts");
   const within = flags.bbox === undefined ? undefined : parseBounds(flags.bbox, "bbox");
   const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined;
   const answer = await withStore(flags, { create: false }, async (store) => {

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { contourParameters } from "../../routes/contours.ts";
-import { runAtOnce } from "../formats/export/pace.ts";
+import { runAtOnce } from "../pace.ts";
 import { queryContours } from "../query/contours.ts";
-import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { deliver, outputFlags } from "./output.ts";
+import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { deliver, outputFlags } from "./shell/output.ts";
 
 const FORMATS = ["geojson", "json"] as const;
 

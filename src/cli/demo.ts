@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { withStore } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { listen, listenFlags } from "./listen.ts";
-import { withProgress } from "./progress.ts";
+import { withStore } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { listen, listenFlags } from "./shell/listen.ts";
+import { withProgress } from "./shell/progress.ts";
 
 export function addDemoCommand(program: Command): void {
   const command = program.command("demo").description(
@@ -11,7 +11,7 @@ export function addDemoCommand(program: Command): void {
   const readFlags = addFlags(command, listenFlags);
   command.action(async () => {
     const flags = readFlags();
-    const { installDemo } = await import("../demo/install.ts");
+    const { installDemo } = await import("../workflows/demo/install.ts");
     await withStore(flags, { create: true }, async (store) => {
       await withProgress((onProgress) => installDemo(store, { onProgress }));
       await listen(store, flags);

@@ -1,13 +1,12 @@
 import type { Command } from "commander";
-import { siteName } from "../../tiles/labels.ts";
-import { latticeOf } from "../query/lattice.ts";
-import { listNames } from "../formats/source-file.ts";
+import { listNames } from "../formats/archive/source-file.ts";
+import { latticeOf, siteName } from "../query/lattice.ts";
 import { type Change, diffVersions, type VersionDiff } from "../query/version-diff.ts";
 import { findVersion, previousVersion } from "../store/find-version.ts";
-import { MODEL_ARGUMENT, withStore } from "./data-directory.ts";
-import type { GlobalFlags } from "./flags.ts";
-import { note, print, printJson } from "./terminal.ts";
-import { decimals, textTable } from "./text-table.ts";
+import { MODEL_ARGUMENT, withStore } from "./shell/data-directory.ts";
+import type { GlobalFlags } from "./shell/flags.ts";
+import { note, print, printJson } from "./shell/terminal.ts";
+import { decimals, textTable } from "./shell/text-table.ts";
 
 export function addDiffCommand(program: Command): void {
   program.command("diff").description("Says what changed between two versions.")

@@ -7,16 +7,16 @@ import { describeBox } from "../formats/export/dataset.ts";
 import { encodeGeoCsv } from "../formats/export/geocsv.ts";
 import { assumptionsOf, profileModel96 } from "../formats/export/model96.ts";
 import { encodeNetcdf } from "../formats/export/netcdf.ts";
-import { runPaced } from "../formats/export/pace.ts";
+import { runPaced } from "../pace.ts";
 import { saveFile, saveFolder } from "../formats/export/save.ts";
 import { encodeZarr } from "../formats/export/zarr.ts";
 import { zipStream } from "../formats/export/zip-stream.ts";
 import { queryBox } from "../query/box.ts";
 import type { ModelSource } from "../query/model-source.ts";
-import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
-import { addFlags, type Flags } from "./flags.ts";
-import { interruptible } from "./interruptible.ts";
-import { note, printJson } from "./terminal.ts";
+import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
+import { addFlags, type Flags } from "./shell/flags.ts";
+import { interruptible } from "./shell/interruptible.ts";
+import { note, printJson } from "./shell/terminal.ts";
 
 const FLAGS = {
   ...boxParameters,

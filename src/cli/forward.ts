@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { number, text } from "../../routes/parameters.ts";
 import { parseNumber } from "../../routes/parse-numbers.ts";
 import { InputError } from "../errors.ts";
-import { readLayerTable } from "../formats/layer-table.ts";
+import { readLayerTable } from "../formats/models/layer-table.ts";
 import { readText } from "../formats/table/read-text.ts";
 import {
   CURVES,
@@ -14,9 +14,9 @@ import {
 } from "../forward/prediction.ts";
 import { parseRayParameter } from "../forward/ray-parameter.ts";
 import { ANISOTROPIC_PARAMETERS, KERNEL_PARAMETERS } from "../forward/sensitivity.ts";
-import { addFlags } from "./flags.ts";
-import { note, print, printJson } from "./terminal.ts";
-import { textTable } from "./text-table.ts";
+import { addFlags } from "./shell/flags.ts";
+import { note, print, printJson } from "./shell/terminal.ts";
+import { textTable } from "./shell/text-table.ts";
 
 const TITLES = ["Rayleigh phase", "Rayleigh group", "Love phase", "Love group"];
 

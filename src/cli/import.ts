@@ -2,17 +2,17 @@ import { z } from "@hono/zod-openapi";
 import type { Command } from "commander";
 import { integer, number, text } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
-import type { ReadOptions } from "../formats/read-options.ts";
-import { importGrid } from "../jobs/import-grid.ts";
-import { importStations } from "../jobs/import.ts";
+import type { ReadOptions } from "../formats/models/read-options.ts";
+import { importGrid } from "../workflows/import/grid.ts";
+import { importStations } from "../workflows/import/stations.ts";
 import type { StationSet } from "../posterior/posterior.ts";
 import type { GridModel } from "../volume/grid-model.ts";
-import { buildFlags, caveatOption } from "./build-flags.ts";
-import { withStore } from "./data-directory.ts";
-import { withDownloads } from "./downloads.ts";
-import { addFlags, type Flags } from "./flags.ts";
-import { type Report, withProgress } from "./progress.ts";
-import { note, print, printJson } from "./terminal.ts";
+import { buildFlags, caveatOption } from "./shell/build-flags.ts";
+import { withStore } from "./shell/data-directory.ts";
+import { withDownloads } from "./shell/downloads.ts";
+import { addFlags, type Flags } from "./shell/flags.ts";
+import { type Report, withProgress } from "./shell/progress.ts";
+import { note, print, printJson } from "./shell/terminal.ts";
 
 const FLAGS = {
   station: text("Names the one station of a source that does not name it.").optional(),
@@ -61,7 +61,7 @@ export function addImportCommand(program: Command): void {
     async (id: string, sources: string[], { build, columns, grid: asGrid }: Switches) => {
       const flags = readFlags();
       const { title, credit, "depth-datum": depthDatum, method, step, pick, unconverged } = flags;
-      const { isGrid } = await import("../formats/read.ts");
+      const { isGrid } = await import("../formats/models/read.ts");
       let grid: GridModel | undefined, early: string | undefined;
       const imported = await withProgress(async (onProgress) => {
         // Read first, so that a refused file does not leave an empty data directory behind.
@@ -115,7 +115,7 @@ async function readSources(
   options: ReadOptions,
   report: Report,
 ): Promise<StationSet | GridModel> {
-  const { readSource, readStationLists } = await import("../formats/read.ts");
+  const { readSource, readStationLists } = await import("../formats/models/read.ts");
   const { station, lon, lat, elevation, "max-depth": maxDepthKm, variable, "max-bytes": maxBytes } = flags;
   const stations = flags.stations === undefined
     ? undefined

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { jobFilter } from "../../routes/jobs.ts";
-import type { Job } from "../jobs/queue/job.ts";
-import { Ledger } from "../jobs/queue/ledger.ts";
-import { withStore } from "./data-directory.ts";
-import { addFlags, type GlobalFlags } from "./flags.ts";
-import { print, printJson } from "./terminal.ts";
-import { textTable } from "./text-table.ts";
+import { Ledger } from "../jobs/ledger.ts";
+import type { Job } from "../query/job-answer.ts";
+import { withStore } from "./shell/data-directory.ts";
+import { addFlags, type GlobalFlags } from "./shell/flags.ts";
+import { print, printJson } from "./shell/terminal.ts";
+import { textTable } from "./shell/text-table.ts";
 
 export function addJobsCommand(program: Command): void {
   const jobs = program.command("jobs").description("Lists, shows or cancels jobs, also while a server runs.");

@@ -1,5 +1,5 @@
 import process from "node:process";
-import { exitWithLauncher } from "./exit.ts";
+import { exitWithLauncher } from "./shell/exit.ts";
 import { run } from "./program.ts";
 
 // A reader such as `head` may close the pipe once it has what it wants.

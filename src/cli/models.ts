@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { siteName } from "../../tiles/labels.ts";
+import { siteName } from "../query/lattice.ts";
 import { describeModel } from "../query/model.ts";
 import type { Store } from "../store/store.ts";
-import { withStore } from "./data-directory.ts";
-import type { GlobalFlags } from "./flags.ts";
-import { print, printJson } from "./terminal.ts";
-import { textTable } from "./text-table.ts";
+import { withStore } from "./shell/data-directory.ts";
+import type { GlobalFlags } from "./shell/flags.ts";
+import { print, printJson } from "./shell/terminal.ts";
+import { textTable } from "./shell/text-table.ts";
 
 export function addModelsCommand(program: Command): void {
   program.command("models")

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { pinVersion } from "../store/find-version.ts";
-import { withStore } from "./data-directory.ts";
-import type { GlobalFlags } from "./flags.ts";
-import { print, printJson } from "./terminal.ts";
-import { splitVersion } from "./version-arguments.ts";
+import { withStore } from "./shell/data-directory.ts";
+import type { GlobalFlags } from "./shell/flags.ts";
+import { print, printJson } from "./shell/terminal.ts";
+import { splitVersion } from "./shell/version-arguments.ts";
 
 /** Adds `pin` and `unpin`. */
 export function addPinCommand(program: Command): void {

@@ -1,14 +1,15 @@
 import type { Command } from "commander";
-import { siteName } from "../../tiles/labels.ts";
 import { TABLE_FORMATS } from "../../routes/encode-answer.ts";
 import { depth, position, quantity } from "../../routes/parameters.ts";
-import { pointCsv } from "../formats/csv-answers.ts";
-import { type PointAnswer, STATISTICS } from "../query/answers.ts";
+import { pointCsv } from "../formats/export/csv-answers.ts";
+import { STATISTICS } from "../posterior/statistics.ts";
+import type { PointAnswer } from "../query/answers.ts";
+import { siteName } from "../query/lattice.ts";
 import { queryPoint } from "../query/point.ts";
-import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { deliver, outputFlags } from "./output.ts";
-import { caption, decimals, levelHeading, textTable } from "./text-table.ts";
+import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { deliver, outputFlags } from "./shell/output.ts";
+import { caption, decimals, levelHeading, textTable } from "./shell/text-table.ts";
 
 export function addPointCommand(program: Command): void {
   const command = program.command("point").description("The value and its interval at one place.");

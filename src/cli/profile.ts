@@ -2,13 +2,14 @@ import type { Command } from "commander";
 import { encodeProfile, FIGURE_FORMATS } from "../../routes/encode-answer.ts";
 import { align, depths, position, quantity, text } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
-import { type ProfileAnswer, STATISTICS } from "../query/answers.ts";
+import { STATISTICS } from "../posterior/statistics.ts";
+import type { ProfileAnswer } from "../query/answers.ts";
 import { queryProfile } from "../query/profile.ts";
 import { queryStation } from "../query/stations.ts";
-import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { deliver, outputFlags } from "./output.ts";
-import { caption, decimals, levelHeading, textTable } from "./text-table.ts";
+import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { deliver, outputFlags } from "./shell/output.ts";
+import { caption, decimals, levelHeading, textTable } from "./shell/text-table.ts";
 
 export function addProfileCommand(program: Command): void {
   const command = program.command("profile").description("The column under one place, or one station's own.");

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { retention } from "../../routes/model-writes.ts";
-import { type PruneResult, pruneVersions } from "../jobs/prune.ts";
-import { withStore } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { print, printJson } from "./terminal.ts";
+import { type PruneResult, pruneVersions } from "../workflows/history/prune.ts";
+import { withStore } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { print, printJson } from "./shell/terminal.ts";
 
 export function addPruneCommand(program: Command): void {
   const command = program.command("prune")

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { FIGURE_FORMATS } from "../../routes/encode-answer.ts";
 import { encodeRegions, regionsQuery } from "../../routes/regions.ts";
-import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { deliver, outputFlags } from "./output.ts";
-import { note } from "./terminal.ts";
-import { caption, decimals, textTable } from "./text-table.ts";
+import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { deliver, outputFlags } from "./shell/output.ts";
+import { note } from "./shell/terminal.ts";
+import { caption, decimals, textTable } from "./shell/text-table.ts";
 
 export function addRegionsCommand(program: Command): void {
   const command = program.command("regions")
@@ -15,7 +15,7 @@ export function addRegionsCommand(program: Command): void {
   const readFlags = addFlags(command, { ...regionsQuery, ...outputFlags(FIGURE_FORMATS) });
   command.action(async (ref: string, file: string) => {
     const flags = readFlags();
-    const { readRegions } = await import("../formats/regions-file.ts");
+    const { readRegions } = await import("../formats/places/regions-file.ts");
     const { queryRegions } = await import("../analysis/region-profiles.ts");
     const regions = await readRegions(file, flags.by);
     const answer = await withModel(

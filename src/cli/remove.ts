@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
-import { buildModel } from "../jobs/build.ts";
-import { removeModel, removeStations } from "../jobs/remove.ts";
+import { buildModel } from "../workflows/build/build.ts";
+import { removeModel, removeStations } from "../workflows/history/remove.ts";
 import type { Store } from "../store/store.ts";
-import { withStore } from "./data-directory.ts";
-import type { GlobalFlags } from "./flags.ts";
-import { withProgress } from "./progress.ts";
-import { note, print, printJson } from "./terminal.ts";
+import { withStore } from "./shell/data-directory.ts";
+import type { GlobalFlags } from "./shell/flags.ts";
+import { withProgress } from "./shell/progress.ts";
+import { note, print, printJson } from "./shell/terminal.ts";
 
 interface RemoveFlags extends GlobalFlags {
   station?: string[];

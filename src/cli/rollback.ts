@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { rollBack, type RollbackOptions } from "../jobs/rollback.ts";
-import { withStore } from "./data-directory.ts";
-import type { GlobalFlags } from "./flags.ts";
-import { note, print, printJson } from "./terminal.ts";
-import { splitVersion } from "./version-arguments.ts";
+import { rollBack, type RollbackOptions } from "../workflows/history/rollback.ts";
+import { withStore } from "./shell/data-directory.ts";
+import type { GlobalFlags } from "./shell/flags.ts";
+import { note, print, printJson } from "./shell/terminal.ts";
+import { splitVersion } from "./shell/version-arguments.ts";
 
 export function addRollbackCommand(program: Command): void {
   program.command("rollback").description("Serves an earlier version.")

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { withStore } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { listen, listenFlags } from "./listen.ts";
+import { withStore } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { listen, listenFlags } from "./shell/listen.ts";
 
 export function addServeCommand(program: Command): void {
   const command = program.command("serve").description(

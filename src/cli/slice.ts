@@ -3,12 +3,12 @@ import { sliceParameters } from "../../routes/slice.ts";
 import { geoTiffTask } from "../../tiles/geotiff.ts";
 import { choosePixelGrid } from "../../tiles/pixel-grid.ts";
 import { queryStack, stackTask } from "../../tiles/stack.ts";
-import { runAtOnce } from "../formats/export/pace.ts";
-import { STATISTICS } from "../query/answers.ts";
+import { runAtOnce } from "../pace.ts";
+import { STATISTICS } from "../posterior/statistics.ts";
 import { querySlice } from "../query/slice.ts";
-import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { deliver, outputFlags } from "./output.ts";
+import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { deliver, outputFlags } from "./shell/output.ts";
 
 const FORMATS = ["tif"] as const;
 

@@ -3,13 +3,13 @@ import type { Command } from "commander";
 import { depths, rasterSlice, styledSlice, text } from "../../routes/parameters.ts";
 import { parseInteger } from "../../routes/parse-numbers.ts";
 import { queryStack } from "../../tiles/stack.ts";
-import { staticTiles } from "../../tiles/static-tiles.ts";
+import { staticTiles } from "../formats/export/static-tiles.ts";
 import { saveFolder } from "../formats/export/save.ts";
 import { querySlice } from "../query/slice.ts";
-import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { interruptible } from "./interruptible.ts";
-import { note, printJson } from "./terminal.ts";
+import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { interruptible } from "./shell/interruptible.ts";
+import { note, printJson } from "./shell/terminal.ts";
 
 const FLAGS = {
   ...styledSlice,

@@ -4,11 +4,11 @@ import { drawnTransect, encodeTransect, FIGURE_FORMATS, queryForFormat } from ".
 import { lineFromGeoJson } from "../../routes/geojson-line.ts";
 import { align, depths, line, quantity, spacing, text } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
-import { transectCsv } from "../formats/csv-answers.ts";
+import { transectCsv } from "../formats/export/csv-answers.ts";
 import type { Position } from "../geo/bounds.ts";
-import { MODEL_ARGUMENT, withModel } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { deliver, extensionOf, outputFlags } from "./output.ts";
+import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { deliver, extensionOf, outputFlags } from "./shell/output.ts";
 
 export function addTransectCommand(program: Command): void {
   const command = program.command("transect").description("A vertical section along great-circle legs.");

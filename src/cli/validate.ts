@@ -1,13 +1,14 @@
 import type { Command } from "commander";
-import { caveatNotes, siteName } from "../../tiles/labels.ts";
 import { variable } from "../../routes/parameters.ts";
-import { validationReport } from "../jobs/validation.ts";
+import { caveatNotes } from "../../tiles/labels.ts";
+import { siteName } from "../query/lattice.ts";
+import { validationReport } from "../workflows/build/validation.ts";
 import type { ValidationAnswer, ValidationScore, Value } from "../query/answers.ts";
-import { MODEL_ARGUMENT, withStore } from "./data-directory.ts";
-import { addFlags } from "./flags.ts";
-import { withProgress } from "./progress.ts";
-import { print, printJson } from "./terminal.ts";
-import { decimals, textTable } from "./text-table.ts";
+import { MODEL_ARGUMENT, withStore } from "./shell/data-directory.ts";
+import { addFlags } from "./shell/flags.ts";
+import { withProgress } from "./shell/progress.ts";
+import { print, printJson } from "./shell/terminal.ts";
+import { decimals, textTable } from "./shell/text-table.ts";
 
 export function addValidateCommand(program: Command): void {
   const command = program.command("validate")

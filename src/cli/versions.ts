@@ -1,10 +1,9 @@
 import type { Command } from "commander";
-import { siteName } from "../../tiles/labels.ts";
-import { latticeOf } from "../query/lattice.ts";
-import { withStore } from "./data-directory.ts";
-import type { GlobalFlags } from "./flags.ts";
-import { print, printJson } from "./terminal.ts";
-import { textTable } from "./text-table.ts";
+import { latticeOf, siteName } from "../query/lattice.ts";
+import { withStore } from "./shell/data-directory.ts";
+import type { GlobalFlags } from "./shell/flags.ts";
+import { print, printJson } from "./shell/terminal.ts";
+import { textTable } from "./shell/text-table.ts";
 
 export function addVersionsCommand(program: Command): void {
   program.command("versions").description("Lists a model's versions, newest first.")

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { integer } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
-import { KINDS_MODULE } from "../jobs/queue/kind.ts";
-import { TIMING } from "../jobs/queue/timing.ts";
+import { KINDS_MODULE } from "../jobs/kind.ts";
+import { TIMING } from "../jobs/timing.ts";
 import { logJobEvent } from "../log.ts";
-import { exitSoon } from "./exit.ts";
-import { addFlags } from "./flags.ts";
-import { print, printJson } from "./terminal.ts";
+import { exitSoon } from "./shell/exit.ts";
+import { addFlags } from "./shell/flags.ts";
+import { print, printJson } from "./shell/terminal.ts";
 
 export function addWorkerCommand(program: Command): void {
   const command = program.command("worker")
@@ -19,7 +19,7 @@ export function addWorkerCommand(program: Command): void {
     const { threads = navigator.hardwareConcurrency, json } = readFlags();
     const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL");
     if (!redisUrl) throw new InputError("set LITHOSCOPE_REDIS_URL to the Redis address that the server uses");
-    const { startRedisWorker } = await import("../jobs/queue/redis-worker.ts");
+    const { startRedisWorker } = await import("../jobs/redis-worker.ts");
     const worker = startRedisWorker({ ...TIMING, redisUrl, threads, kinds: KINDS_MODULE, log: logJobEvent });
 
     const { promise: stopAsked, resolve: stop } = Promise.withResolvers<void>();

@@ -1,5 +1,5 @@
 import { caveatNotes } from "../../tiles/labels.ts";
-import type { InversionReport } from "../inversion/problem.ts";
+import type { InversionReport } from "../posterior/report.ts";
 import type { ProfileAnswer, StationAnswer } from "../query/answers.ts";
 import { drawFits, MARGINS } from "./fit-plots.ts";
 import { drawInterfaces } from "./interfaces-figure.ts";

@@ -1,7 +1,7 @@
 /** A station's data against what its posterior predicts. */
 import * as Plot from "@observablehq/plot";
 import { range } from "d3-array";
-import type { Fit, InversionReport } from "../inversion/problem.ts";
+import type { Fit, InversionReport } from "../posterior/report.ts";
 import { axisX, axisY } from "./axes.ts";
 import { BAND, drawKey, LINE } from "./key.ts";
 import { INK, type Sheet } from "./sheet.ts";

@@ -1,6 +1,6 @@
 /** Where a transdimensional posterior puts its interfaces, and how many layers it has. */
 import * as Plot from "@observablehq/plot";
-import type { LayerReport } from "../inversion/problem.ts";
+import type { LayerReport } from "../posterior/report.ts";
 import type { ProfileAnswer } from "../query/answers.ts";
 import { axisX, axisY, depthAxis } from "./axes.ts";
 import { MARGINS } from "./fit-plots.ts";

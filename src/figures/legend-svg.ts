@@ -1,7 +1,7 @@
 import { findColormap } from "../../tiles/colormaps.ts";
 import { caveatNotes, describeSource, describeUncertainty, showsUncertainty } from "../../tiles/labels.ts";
 import type { Legend } from "../../tiles/legend.ts";
-import { convergenceNote } from "../analysis/tomography/convergence.ts";
+import { convergenceNote } from "../tomography/convergence.ts";
 import { COLOR_BAR_HEIGHT, drawColorBar } from "./color-bar.ts";
 import { drawSvg } from "./draw-svg.ts";
 import { drawKey } from "./key.ts";

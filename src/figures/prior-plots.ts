@@ -1,7 +1,7 @@
 /** A station's prior against its posterior. */
 import * as Plot from "@observablehq/plot";
 import { intervalName } from "../../tiles/labels.ts";
-import type { InversionReport } from "../inversion/problem.ts";
+import type { InversionReport } from "../posterior/report.ts";
 import type { ProfileAnswer, Value } from "../query/answers.ts";
 import { axisX, axisY, depthAxis } from "./axes.ts";
 import { MARGINS } from "./fit-plots.ts";

@@ -1,8 +1,9 @@
 import * as Plot from "@observablehq/plot";
 import { range, sort } from "d3-array";
 import { type Range, tidyRange } from "../../tiles/color-scale.ts";
-import { caveatNotes, intervalName, quantityName, siteName, withUnit } from "../../tiles/labels.ts";
+import { caveatNotes, intervalName, quantityName, withUnit } from "../../tiles/labels.ts";
 import type { ProfileAnswer, StationAnswer, SurfaceAnswer, Value } from "../query/answers.ts";
+import { siteName } from "../query/lattice.ts";
 import { isPeriodAxis } from "../query/periods.ts";
 import { axisX, axisY, depthAxis, noData } from "./axes.ts";
 import { fixed, formatPosition, lengthUnit } from "./format-number.ts";

@@ -1,11 +1,6 @@
-import {
-  alignmentNote,
-  describeSource,
-  describeUncertainty,
-  intervalName,
-  siteName,
-} from "../../tiles/labels.ts";
-import { convergenceNote } from "../analysis/tomography/convergence.ts";
+import { alignmentNote, describeSource, describeUncertainty, intervalName } from "../../tiles/labels.ts";
+import { siteName } from "../query/lattice.ts";
+import { convergenceNote } from "../tomography/convergence.ts";
 import { surfaceLabel, type WithSurfaces } from "./surfaces.ts";
 
 /** What the interval of a difference lacks. */

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { extent, range } from "d3-array";
 import { caveatNotes, describeSource, quantityName, withUnit } from "../../tiles/labels.ts";
-import { convergenceNote } from "../analysis/tomography/convergence.ts";
+import { convergenceNote } from "../tomography/convergence.ts";
 import type { MeanProfile } from "../analysis/mean-profile.ts";
 import type { RegionsAnswer } from "../analysis/region-profiles.ts";
 import { LimitError } from "../errors.ts";

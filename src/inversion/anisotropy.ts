@@ -1,9 +1,9 @@
 /** Radial anisotropy: when it may be asked for, when the data call for it, and how it is reported. */
 import { InputError } from "../errors.ts";
+import type { Fit } from "../posterior/report.ts";
+import type { Column } from "./columns.ts";
 import type { DataSet } from "./data-sets.ts";
-import type { Column } from "./model-space.ts";
 import type { PriorOptions } from "./options.ts";
-import type { Fit } from "./problem.ts";
 
 type Line = Column["profiles"][string];
 

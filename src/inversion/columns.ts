@@ -1,8 +1,7 @@
 /** Models as the draws of a posterior, and as the summary of a prior. */
 import type { Posterior, ProfileDraws } from "../posterior/posterior.ts";
+import type { InversionReport } from "../posterior/report.ts";
 import { band, bands } from "./fits.ts";
-import type { Column } from "./model-space.ts";
-import type { InversionReport } from "./problem.ts";
 
 function byName<T>(names: object, make: (name: string) => T): Record<string, T> {
   return Object.fromEntries(Object.keys(names).map((name) => [name, make(name)]));
@@ -53,4 +52,11 @@ export function chainMeans(chains: Column[][]): InversionReport["chainMeans"] {
     (name) =>
       chains.map((chain) => chain.reduce((sum, { surfaces }) => sum + surfaces[name]!, 0) / chain.length),
   );
+}
+
+/** One model as it is reported. */
+export interface Column {
+  /** Polylines, by variable. */
+  profiles: Record<string, { depth: number[]; value: number[] }>;
+  surfaces: Record<string, number>;
 }

@@ -5,7 +5,7 @@ import {
   type Observations,
   type ReceiverFunction,
   type StationData,
-} from "./problem.ts";
+} from "../observations/station-data.ts";
 
 export type DataSet =
   & Observations

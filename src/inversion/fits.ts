@@ -1,11 +1,11 @@
 /** Posterior draws set against the data. */
 import type { Layers } from "../forward/layers.ts";
-import type { Matrix } from "./matrix.ts";
+import type { Matrix } from "../numerics/matrix.ts";
+import type { Band, Fit } from "../posterior/report.ts";
 import { chiSquared } from "./likelihood.ts";
 import { createPredictor } from "./predictor.ts";
-import type { Band, Fit } from "./problem.ts";
-import type { Setup } from "./setup.ts";
-import { passesShenThreshold } from "./shen-acceptance.ts";
+import type { Setup } from "./spline/setup.ts";
+import { passesShenThreshold } from "./spline/shen-acceptance.ts";
 
 export const PROBABILITIES = [0.05, 0.5, 0.95];
 

@@ -1,18 +1,18 @@
 import type { Posterior } from "../posterior/posterior.ts";
 import { discrepancyWarnings } from "./anisotropy.ts";
-import { Chain, fitOrRefuse } from "./chain.ts";
+import { Chain, fitOrRefuse } from "./spline/chain.ts";
 import { chainMeans, summarisePrior, toDraws } from "./columns.ts";
 import { applyShenThreshold, describeFits } from "./fits.ts";
-import { drawLinear } from "./linear-fit.ts";
-import { drawPrior } from "./model-space.ts";
+import { drawLinear } from "./spline/linear-fit.ts";
+import { drawPrior } from "./spline/model-space.ts";
 import { checkOptions } from "./options.ts";
 import type { StationProblem } from "./problem.ts";
-import { type Sample, sampleChains, type Schedule } from "./schedule.ts";
-import { type Setup, setUp } from "./setup.ts";
-import { spread } from "./spread.ts";
-import { VoronoiChain } from "./voronoi/chain.ts";
-import { voronoiInversion } from "./voronoi/invert.ts";
-import { setUpVoronoi } from "./voronoi/setup.ts";
+import { type Sample, sampleChains, type Schedule } from "./spline/schedule.ts";
+import { type Setup, setUp } from "./spline/setup.ts";
+import { spread } from "../numerics/spread.ts";
+import { VoronoiChain } from "./transdimensional/chain.ts";
+import { voronoiInversion } from "./transdimensional/invert.ts";
+import { setUpVoronoi } from "./transdimensional/setup.ts";
 import {
   fitWarnings,
   LINEAR_WARNING,

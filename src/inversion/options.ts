@@ -3,7 +3,7 @@ import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { MAX_DRAWS } from "../posterior/thin.ts";
 import { checkAnisotropyRanges } from "./anisotropy.ts";
-import { checkOwnership } from "./voronoi/options.ts";
+import { checkOwnership } from "./transdimensional/options.ts";
 
 const between = (low: number, high: number) => z.number().min(low).max(high);
 const count = (low: number, high: number) => z.int().min(low).max(high);

@@ -1,28 +1,5 @@
-/** What one station's inversion takes and reports. All of it is plain data, so that it can go to another machine. */
-
-export interface Observations {
-  /** Period, or time from the direct P wave, in seconds. */
-  x: number[];
-  value: number[];
-  sd: number[];
-}
-
-export interface ReceiverFunction extends Observations {
-  /** Seconds a kilometre. */
-  rayParameter: number;
-  /** The `a` of exp(-ω² / 4a²). Values are for a Gaussian of unit peak. */
-  gaussian: number;
-  /** The resonance filter that the values have been through. Predictions go through it too. */
-  resonance?: { r0: number; delay: number };
-  /** The errors' correlation, exp(-decay τ) cos(decay frequency τ) at a lag of τ seconds. */
-  noise?: { decay: number; frequency: number };
-}
-
-export const DISPERSION_KINDS = ["rayleighPhase", "rayleighGroup", "lovePhase", "loveGroup", "hv"] as const;
-export type DispersionKind = typeof DISPERSION_KINDS[number];
-
-/** `hv` is an amplitude ratio, with no sign. */
-export type StationData = Partial<Record<DispersionKind, Observations>> & { rf?: ReceiverFunction[] };
+/** What one station's inversion takes. It is plain data, so that it can go to another machine. */
+import type { StationData } from "../observations/station-data.ts";
 
 export interface StationProblem {
   id: string;
@@ -34,54 +11,4 @@ export interface StationProblem {
   seed: number;
   /** The `[prior]` and `[sampler]` tables of a run file, as `checkOptions` accepts them. */
   options?: { prior?: Record<string, unknown>; sampler?: Record<string, unknown> };
-}
-
-/** 5, 50 and 95%. */
-export interface Band<T> {
-  lower: T;
-  median: T;
-  upper: T;
-}
-
-export interface Fit extends Observations {
-  predicted: Band<number[]>;
-  /** The RMS of residual over stated sd, for the posterior's mean prediction. */
-  misfit: number;
-  /** What the stated sd is multiplied by. */
-  noiseScale: Band<number>;
-}
-
-/** Shares of the draws, each beside the prior's. */
-export interface LayerReport {
-  /** With a change of Vs in the kilometre about each depth. */
-  interfaces: { depth: number[]; probability: number[]; prior: number[] };
-  /** With each number of layers of Vs, counting the half-space but not water. */
-  layers: { count: number[]; probability: number[]; prior: number[] };
-  /** With a Moho. The others have NaN for it. */
-  mohoProbability: number;
-}
-
-/** Kept with the station's posterior. */
-export interface InversionReport {
-  sampler: string;
-  seed: number;
-  /** R-hat of at most 1.05 and ESS of at least 200, for every quantity watched. */
-  converged: boolean;
-  /** Set for a linearised fit. It runs no chains, so it is never `converged`, and that is no fault. */
-  approximate?: boolean;
-  /** The worst of any quantity; null for chains that never moved. */
-  rhat: number | null;
-  ess: number | null;
-  chains: number;
-  /** Over all chains. */
-  steps: number;
-  /** By the name of the data set: a `DispersionKind`, `rf`, and `rf2`, `rf3`... for further ones. */
-  fits: Record<string, Fit>;
-  /** The prior's Vs by depth and its surfaces, to set beside the posterior's. */
-  prior: { depth: number[]; vs: Band<number[]>; surfaces: Record<string, Band<number>> };
-  /** Each chain's mean of each surface, which shows chains that sit in different modes. */
-  chainMeans: Record<string, number[]>;
-  /** `solved` counts the steps that reached a solver, and `restarted` the chains that the burn-in found stuck. */
-  transdimensional?: LayerReport & { solved: number; restarted: number };
-  warnings: string[];
 }

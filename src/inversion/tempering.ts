@@ -1,4 +1,4 @@
-import type { Random } from "../random.ts";
+import type { Random } from "../numerics/random.ts";
 
 /** A Markov chain on prior × likelihood^beta, in any parameterisation. */
 export interface Walker<State extends { logLikelihood: number }> {

@@ -1,6 +1,6 @@
-import type { Column } from "./model-space.ts";
-import type { Verdict } from "./diagnostics.ts";
-import type { InversionReport } from "./problem.ts";
+import type { InversionReport } from "../posterior/report.ts";
+import type { Column } from "./columns.ts";
+import type { Verdict } from "../numerics/diagnostics.ts";
 
 export const LINEAR_WARNING =
   "This is a linearised fit with an approximate Gaussian posterior. It describes one " +

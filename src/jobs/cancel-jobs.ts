@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Job } from "../query/job-answer.ts";
 import type { Store } from "../store/store.ts";
-import { hasEnded, type Job } from "./queue/job.ts";
-import { Ledger } from "./queue/ledger.ts";
-import { TIMING } from "./queue/timing.ts";
+import { hasEnded } from "./job.ts";
+import { Ledger } from "./ledger.ts";
+import { TIMING } from "./timing.ts";
 
 /** Cancels a model's jobs, or those of one kind, in whichever process they run. Gives them as they were. */
 export function cancelJobs(store: Store, model: string, kind?: string): Job[] {

@@ -2,7 +2,7 @@
 import { Store } from "../store/store.ts";
 import type { OnProgress } from "./progress.ts";
 import { toFailure } from "./thread-failure.ts";
-import { THREAD_TASKS } from "./thread-tasks.ts";
+import { THREAD_TASKS } from "../workflows/thread-tasks.ts";
 import type { ThreadMessage, ThreadRequest } from "./thread.ts";
 
 const port = self as unknown as {

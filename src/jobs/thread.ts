@@ -1,7 +1,7 @@
 import type { Store } from "../store/store.ts";
 import type { OnProgress } from "./progress.ts";
 import { type Failure, fromFailure } from "./thread-failure.ts";
-import type { THREAD_TASKS } from "./thread-tasks.ts";
+import type { THREAD_TASKS } from "../workflows/thread-tasks.ts";
 
 type Tasks = typeof THREAD_TASKS;
 

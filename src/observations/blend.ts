@@ -1,5 +1,5 @@
 import { bisectLeft, sort, sum } from "d3-array";
-import type { Observations } from "../inversion/problem.ts";
+import type { Observations } from "./station-data.ts";
 
 /**
  * Joins curves of one kind, each sorted by period, into one that has all their periods.

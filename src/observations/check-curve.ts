@@ -1,5 +1,5 @@
 import { InputError, type InputLocation } from "../errors.ts";
-import type { DispersionKind } from "../inversion/problem.ts";
+import type { DispersionKind } from "./station-data.ts";
 
 export type DataKind = DispersionKind | "rf";
 

@@ -1,5 +1,5 @@
 import { InputError, type InputLocation } from "../errors.ts";
-import type { Observations, ReceiverFunction } from "../inversion/problem.ts";
+import type { Observations, ReceiverFunction } from "./station-data.ts";
 
 export const AMPLITUDES = ["peak", "area"] as const;
 

@@ -1,5 +1,5 @@
 /** A distribution is carried as its quantiles at these probabilities, and is linear in normal scores between them. */
-import { normalQuantile } from "./normal.ts";
+import { normalQuantile } from "../numerics/normal.ts";
 
 /** They hold the ends of the 25, 50, 68, 80, 90, 95, 99 and 99.8% intervals exactly. */
 // deno-fmt-ignore

@@ -1,5 +1,5 @@
 import { KNOTS, MEDIAN_KNOT, PROBABILITIES, SCORES } from "./knots.ts";
-import { normalCdf, normalDensity } from "./normal.ts";
+import { normalCdf, normalDensity } from "../numerics/normal.ts";
 
 /** Φ and φ, interleaved, every 1/256 from -6 to 6: a build evaluates them about a billion times. */
 const [TABLE_EDGE, TABLE_DENSITY] = [6, 256];

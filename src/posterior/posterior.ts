@@ -1,4 +1,4 @@
-import type { InversionReport } from "../inversion/problem.ts";
+import type { InversionReport } from "./report.ts";
 
 /**
  * A station's posterior.

@@ -2,7 +2,7 @@
 import { type Column, emptyColumn } from "./column.ts";
 import { type Curve, drawCurve, meanOver, topOfRock, wholeCurve } from "./curve.ts";
 import type { MohoPick } from "./moho-pick.ts";
-import { normalQuantile } from "./normal.ts";
+import { normalQuantile } from "../numerics/normal.ts";
 import type { Posterior, Profile } from "./posterior.ts";
 import { weightedMean } from "./profile-column.ts";
 import { SampleSummary } from "./sample-summary.ts";

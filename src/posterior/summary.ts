@@ -1,7 +1,7 @@
-import type { InversionReport } from "../inversion/problem.ts";
 import type { Posterior } from "./posterior.ts";
 import { profileExtent } from "./profile-column.ts";
 import { givenSurface, meanOf } from "./quantity.ts";
+import type { InversionReport } from "./report.ts";
 import { drawCount } from "./thin.ts";
 
 /** How a source states its error. */

@@ -1,15 +1,11 @@
 /** The JSON documents that queries answer with. No data is null. */
-import type { InversionReport } from "../inversion/problem.ts";
 import type { Bounds } from "../geo/bounds.ts";
 import type { DepthDatum } from "../posterior/posterior.ts";
+import type { InversionReport } from "../posterior/report.ts";
+import type { Statistic, Uncertainty } from "../posterior/statistics.ts";
 
-export const STATISTICS = ["mean", "sd", "median", "lower", "upper"] as const;
-export type Statistic = typeof STATISTICS[number];
 export type Statistics<T> = Record<Statistic, T>;
 export type Value = number | null;
-
-/** What an interval holds. */
-export type Uncertainty = "posterior+interpolation" | "posterior" | "interpolation" | "none";
 
 /** The surface that a profile or transect keeps sharp. */
 export type Alignment = "moho";

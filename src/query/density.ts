@@ -1,6 +1,6 @@
 /** A station's posterior as histograms. */
 import { InputError } from "../errors.ts";
-import { normalCdf } from "../posterior/normal.ts";
+import { normalCdf } from "../numerics/normal.ts";
 import type { Outcome } from "../posterior/quantity.ts";
 import type { Density, Value } from "./answers.ts";
 import { toValue } from "./json-number.ts";

@@ -1,6 +1,6 @@
 /** One model minus another, whose errors are taken as independent. */
+import type { Statistic, Uncertainty } from "../posterior/statistics.ts";
 import { uncertaintyOf } from "../volume/plan.ts";
-import type { Statistic, Uncertainty } from "./answers.ts";
 
 export type Sampler = (statistic: Statistic) => Float32Array;
 

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { KNOTS, MEDIAN_KNOT, PROBABILITIES, SCORES } from "../posterior/knots.ts";
-import { normalCdf } from "../posterior/normal.ts";
+import { normalCdf } from "../numerics/normal.ts";
 import type { AnswerHeader } from "./answers.ts";
 import type { Sampler } from "./difference.ts";
 

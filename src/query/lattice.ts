@@ -20,3 +20,11 @@ function isLattice(stations: readonly StationSummary[]): boolean {
   const rows = [...group(unnamed, ({ lat }) => lat).values()].filter((row) => row.length >= LEAST_IN_ROW);
   return rows.length > 1 && rows.flat().length >= SHARE * stations.length;
 }
+
+/** What to call a place that has a posterior, in the letter case given. */
+export function siteName(
+  { onLattice }: { onLattice?: boolean },
+  word: "station" | "Station" = "station",
+): string {
+  return !onLattice ? word : word === "station" ? "node" : "Node";
+}

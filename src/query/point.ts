@@ -1,6 +1,7 @@
 import { InputError, LimitError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
-import { type AnswerHeader, type PointAnswer, type PointsAnswer, STATISTICS } from "./answers.ts";
+import { STATISTICS } from "../posterior/statistics.ts";
+import type { AnswerHeader, PointAnswer, PointsAnswer } from "./answers.ts";
 import { type DepthSpan, parseDepth } from "./depth.ts";
 import { toValues } from "./json-number.ts";
 import { latticeOf } from "./lattice.ts";

@@ -1,6 +1,7 @@
 import { InputError, LimitError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
-import type { ProfileAnswer, Statistic } from "./answers.ts";
+import type { Statistic } from "../posterior/statistics.ts";
+import type { ProfileAnswer } from "./answers.ts";
 
 /** Adds quantiles to a profile. Each is an end of the interval at its own level, so the two can never disagree. */
 export function withQuantiles<A extends ProfileAnswer>(

@@ -1,8 +1,9 @@
 /** Reads a selection at scattered places. */
+import { type Statistic, STATISTICS } from "../posterior/statistics.ts";
 import { sampleColumns } from "../volume/columns.ts";
 import type { Field } from "../volume/field.ts";
 import { Scatter } from "../volume/scatter.ts";
-import { type Statistic, STATISTICS, type Statistics, type SurfaceAnswer, type Value } from "./answers.ts";
+import type { Statistics, SurfaceAnswer, Value } from "./answers.ts";
 import { difference, type Sampler } from "./difference.ts";
 import { toValues } from "./json-number.ts";
 import { isInGap, isPeriodAxis } from "./periods.ts";

@@ -1,5 +1,6 @@
 import type { Bounds } from "../geo/bounds.ts";
-import { type AnswerHeader, STATISTICS } from "./answers.ts";
+import { STATISTICS } from "../posterior/statistics.ts";
+import type { AnswerHeader } from "./answers.ts";
 
 export const SECTION_STATS = [...STATISTICS, "width", "anomaly"] as const;
 /** `probability` is that of exceeding a threshold. */

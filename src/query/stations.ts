@@ -1,20 +1,14 @@
 import { InputError, NotFoundError } from "../errors.ts";
-import { normalQuantile } from "../posterior/normal.ts";
+import { normalQuantile } from "../numerics/normal.ts";
 import type { Posterior } from "../posterior/posterior.ts";
 import { eachDepth, profileColumn } from "../posterior/profile-column.ts";
 import { givenSurface, type Outcome } from "../posterior/quantity.ts";
 import { SampleSummary } from "../posterior/sample-summary.ts";
 import { isNeverNegative } from "../posterior/sign.ts";
+import type { Uncertainty } from "../posterior/statistics.ts";
 import { holds, type StationRecord, usedStations } from "../posterior/summary.ts";
 import { gradedDepths, shortestDecimal, sourceDepths } from "../volume/depth-axis.ts";
-import type {
-  StationAnswer,
-  StationsAnswer,
-  Statistics,
-  SurfaceAnswer,
-  Uncertainty,
-  Value,
-} from "./answers.ts";
+import type { StationAnswer, StationsAnswer, Statistics, SurfaceAnswer, Value } from "./answers.ts";
 import { Catalogue } from "./catalogue.ts";
 import { checkBins, densityOf } from "./density.ts";
 import { parseDepths } from "./depth.ts";

@@ -1,12 +1,11 @@
 import { group } from "d3-array";
-import { siteName } from "../../tiles/labels.ts";
 import { InputError } from "../errors.ts";
 import { crossValidate, FOLDS, type Trial } from "../volume/cross-validate.ts";
 import { leastReachKm } from "../volume/plan-grid.ts";
 import type { CrossValidation, ValidationAnswer, ValidationScore } from "./answers.ts";
 import { Catalogue } from "./catalogue.ts";
 import { toValue } from "./json-number.ts";
-import { latticeOf } from "./lattice.ts";
+import { latticeOf, siteName } from "./lattice.ts";
 import type { ModelSource } from "./model-source.ts";
 import { layersOf } from "./recipe-field.ts";
 import { validationScope } from "./validation-scope.ts";

@@ -1,8 +1,8 @@
 import { LRUCache } from "lru-cache";
 import { BLOCK_NODES, type Grid, type Window } from "../geo/grid.ts";
 import { locateProbability } from "../posterior/knots.ts";
-import { normalQuantile } from "../posterior/normal.ts";
-import type { Statistic, Uncertainty } from "../query/answers.ts";
+import { normalQuantile } from "../numerics/normal.ts";
+import type { Statistic, Uncertainty } from "../posterior/statistics.ts";
 import { FIRST_QUANTILE_PLANE, MEAN_PLANE, SD_PLANE } from "./block.ts";
 import { hiddenJump } from "./hidden-jump.ts";
 import { Planes } from "./plane-cache.ts";

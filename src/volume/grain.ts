@@ -2,7 +2,6 @@
  * Structure has a grain: it changes fast across a margin or a range front, and slowly along it. The neighbours' own
  * differences show the grain, and kriging in a distance stretched across it follows the structure.
  */
-import type { Distances, Neighbourhood } from "./neighbourhood.ts";
 
 /** The most that squared distance is stretched, which makes lengths across and along differ threefold. */
 const STRONGEST = 0.8;
@@ -20,11 +19,12 @@ export class Grain {
   readonly #north: Float64Array;
   readonly #pairs: Float32Array;
 
-  constructor(around: Neighbourhood) {
-    const { count, chord } = around;
+  /** The neighbours' places east and north of the centre, and their chords from it, nearest first. */
+  constructor(places: readonly (readonly [number, number])[], chord: Float64Array) {
+    const count = places.length;
     const east = this.#east = new Float64Array(count), north = this.#north = new Float64Array(count);
     const taper = new Float64Array(count);
-    around.project([...around.sites.keys()]).forEach((place, i) => {
+    places.forEach((place, i) => {
       east[i] = place[0];
       north[i] = place[1];
       // It ends at the last neighbour, so that the grain has no step where one site replaces another.
@@ -97,4 +97,13 @@ export class Grain {
     const size = Math.max((q - b * wc - c * ws) / w, Math.hypot(b, c) / STRONGEST);
     return size > 0 ? [b / size, c / size] : [0, 0];
   }
+}
+
+/** In station spacings, with neighbours indexed by rank. */
+export interface Distances {
+  count: number;
+  /** From the place. */
+  distance(i: number): number;
+  /** Between neighbours `i` and `j < i`, at `i * count + j`. */
+  separations: Float64Array;
 }

@@ -1,5 +1,5 @@
 import type { DepthDatum } from "../posterior/posterior.ts";
-import type { Uncertainty } from "../query/answers.ts";
+import type { Uncertainty } from "../posterior/statistics.ts";
 
 /** A model that is on a grid already. It is served on its own nodes, and not interpolated again. */
 export interface GridModel {

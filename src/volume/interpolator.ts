@@ -1,4 +1,5 @@
-import type { Distances, Neighbourhood } from "./neighbourhood.ts";
+import type { Distances } from "./grain.ts";
+import type { Neighbourhood } from "./neighbourhood.ts";
 import type { Variogram } from "./variogram.ts";
 
 export interface Weights {

@@ -1,5 +1,5 @@
+import type { Distances } from "./grain.ts";
 import type { Interpolator, Weights } from "./interpolator.ts";
-import type { Distances } from "./neighbourhood.ts";
 import { power, type Variogram } from "./variogram.ts";
 
 const NEIGHBOURS = 24;

@@ -1,15 +1,6 @@
 import type { Position } from "../geo/bounds.ts";
 import { RADIANS } from "../geo/sphere.ts";
-import { Grain } from "./grain.ts";
-
-/** In station spacings, with neighbours indexed by rank. */
-export interface Distances {
-  count: number;
-  /** From the place. */
-  distance(i: number): number;
-  /** Between neighbours `i` and `j < i`, at `i * count + j`. */
-  separations: Float64Array;
-}
+import { type Distances, Grain } from "./grain.ts";
 
 /** The sites around one place, nearest first. Its methods index them by rank, and measure in station spacings. */
 export class Neighbourhood implements Distances {
@@ -50,7 +41,7 @@ export class Neighbourhood implements Distances {
   }
 
   get grain(): Grain {
-    return this.#grain ??= new Grain(this);
+    return this.#grain ??= new Grain(this.project([...this.sites.keys()]), this.chord);
   }
 
   /** East and north of the place. The projection is stereographic, which keeps circles and so Delaunay triangles. */

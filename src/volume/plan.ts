@@ -1,6 +1,6 @@
 import { KM_PER_DEGREE } from "../geo/sphere.ts";
+import type { Uncertainty } from "../posterior/statistics.ts";
 import type { StationRecord } from "../posterior/summary.ts";
-import type { Uncertainty } from "../query/answers.ts";
 import { Fingerprint } from "./fingerprint.ts";
 import type { FitMemo } from "./fit-memo.ts";
 import type { Fitting } from "./fit-variogram.ts";

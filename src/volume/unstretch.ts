@@ -1,6 +1,6 @@
 import { KNOTS } from "../posterior/knots.ts";
 import type { Mixture } from "../posterior/mixture.ts";
-import { normalCdf, normalDensity } from "../posterior/normal.ts";
+import { normalCdf, normalDensity } from "../numerics/normal.ts";
 import { levelAbove } from "./depth-axis.ts";
 import type { Estimate } from "./estimator.ts";
 import { hiddenJump } from "./hidden-jump.ts";

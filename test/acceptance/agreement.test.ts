@@ -1,6 +1,6 @@
 import { range } from "d3-array";
 import { describe, expect, test } from "vitest";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import { testWith } from "../needs.ts";
 import { readGeoTiff } from "./read-geotiff.ts";
 import { COLOUR_ERROR, pixelOf, readPixel } from "./read-tile.ts";

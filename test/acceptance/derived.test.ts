@@ -1,7 +1,7 @@
 import { mean, range } from "d3-array";
 import { decode } from "fast-png";
 import { describe, expect, test } from "vitest";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import { openService } from "./service.ts";
 import { lattice, profile, stations, uniform } from "./tables.ts";
 

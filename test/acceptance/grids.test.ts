@@ -1,8 +1,8 @@
 import { cross, range } from "d3-array";
 import { expect, test } from "vitest";
-import { readBytes } from "../../src/formats/read.ts";
-import { importGrid } from "../../src/jobs/import-grid.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { readBytes } from "../../src/formats/models/read.ts";
+import { importGrid } from "../../src/workflows/import/grid.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { querySlice } from "../../src/query/slice.ts";
 import { anomalyFrom } from "../../src/query/transect-anomaly.ts";
 import { flatVs, lattice } from "../routes/served-models.ts";

@@ -1,6 +1,6 @@
 import { distance } from "@turf/turf";
 import { describe, expect, test } from "vitest";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import { openService } from "./service.ts";
 import { lattice, METHODS, stations, uniform } from "./tables.ts";
 

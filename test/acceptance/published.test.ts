@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { readPaths } from "../../src/formats/read.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { readPaths } from "../../src/formats/models/read.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { DATA, testWith } from "../needs.ts";
 import { openService } from "./service.ts";
 

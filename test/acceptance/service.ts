@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { csvFormat } from "d3-dsv";
 import { afterAll, expect } from "vitest";
 import { createApp } from "../../routes/app.ts";
-import { readBytes } from "../../src/formats/read.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { readBytes } from "../../src/formats/models/read.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { Store } from "../../src/store/store.ts";
 
 /** An empty data directory behind the HTTP interface, removed when the test file ends. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readPaths } from "../../src/formats/read.ts";
+import { readPaths } from "../../src/formats/models/read.ts";
 import { folderOf } from "./folder.ts";
 import { npyOf } from "./pack.ts";
 import { HERE, plain, readText, refusal } from "./read-text.ts";

@@ -1,6 +1,6 @@
 import { csvParse } from "d3-dsv";
 import { expect, test } from "vitest";
-import { pointCsv, pointsCsv, profileCsv, transectCsv } from "../../src/formats/csv-answers.ts";
+import { pointCsv, pointsCsv, profileCsv, transectCsv } from "../../src/formats/export/csv-answers.ts";
 import { around, HEADER, profile, surface, transect } from "../figures/sample-answers.ts";
 
 const parse = (csv) => [...csvParse(csv)];

@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { TooLargeError } from "../../src/errors.ts";
-import { readPaths } from "../../src/formats/read.ts";
+import { readPaths } from "../../src/formats/models/read.ts";
 import { folderOf } from "./folder.ts";
 import { tarOf, zipOf } from "./pack.ts";
 import { HERE, plain, readText, refusal } from "./read-text.ts";

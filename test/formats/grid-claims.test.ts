@@ -1,7 +1,7 @@
 import { cross } from "d3-array";
 import { expect, test } from "vitest";
-import { readSourceBytes } from "../../src/formats/read.ts";
-import { importGrid } from "../../src/jobs/import-grid.ts";
+import { readSourceBytes } from "../../src/formats/models/read.ts";
+import { importGrid } from "../../src/workflows/import/grid.ts";
 import { openService } from "../acceptance/service.ts";
 
 const { store } = await openService();

@@ -1,8 +1,8 @@
 import { cross } from "d3-array";
 import { expect, test } from "vitest";
-import { readSourceBytes } from "../../src/formats/read.ts";
-import { importGrid } from "../../src/jobs/import-grid.ts";
-import { openSource } from "../../src/jobs/invert-sources.ts";
+import { readSourceBytes } from "../../src/formats/models/read.ts";
+import { importGrid } from "../../src/workflows/import/grid.ts";
+import { openSource } from "../../src/workflows/invert/sources.ts";
 import { openService } from "../acceptance/service.ts";
 import { plain, refusal } from "./read-text.ts";
 

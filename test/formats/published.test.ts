@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { readPaths } from "../../src/formats/read.ts";
+import { readPaths } from "../../src/formats/models/read.ts";
 import { DATA, testWith } from "../needs.ts";
 import { drawMoments } from "./draw-moments.ts";
 import { HERE, plain, refusal } from "./read-text.ts";

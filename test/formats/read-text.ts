@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { InputError } from "../../src/errors.ts";
-import { readBytes } from "../../src/formats/read.ts";
+import { readBytes } from "../../src/formats/models/read.ts";
 
 export const HERE = { lon: 10, lat: 50 };
 

@@ -1,6 +1,6 @@
 import { cross, range } from "d3-array";
 import { expect, test } from "vitest";
-import { readSource } from "../../src/formats/read.ts";
+import { readSource } from "../../src/formats/models/read.ts";
 import { folderOf } from "./folder.ts";
 import { plain, refusal } from "./read-text.ts";
 

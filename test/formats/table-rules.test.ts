@@ -3,10 +3,10 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseColumns } from "../../src/cli/import.ts";
 import { InputError } from "../../src/errors.ts";
-import { readLayerTable } from "../../src/formats/layer-table.ts";
+import { readLayerTable } from "../../src/formats/models/layer-table.ts";
 import { readCurve } from "../../src/formats/observations/curves.ts";
 import { readReceiverFunction } from "../../src/formats/observations/receiver-function.ts";
-import { readPaths } from "../../src/formats/paths.ts";
+import { readPaths } from "../../src/formats/observations/paths.ts";
 import { HERE, readText } from "./read-text.ts";
 
 const runs = (numRuns) => ({ seed: 20261220, numRuns });

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { readLayerTable } from "../../src/formats/layer-table.ts";
+import { readLayerTable } from "../../src/formats/models/layer-table.ts";
 import { createDispersionSolver, createPlainDispersionSolver } from "../../src/forward/dispersion.ts";
 import { predict } from "../../src/forward/prediction.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import { layersOf, modelWithReversals } from "./dispersion-models.ts";
 
 /** Synthetic rows of thickness, Vph, Vsv, density, xi, phi and eta. */

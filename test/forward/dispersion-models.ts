@@ -1,7 +1,7 @@
 /** Synthetic layered models, and a search for their lowest root that does not use the mode count. */
 import { emptyLayers, type Layers } from "../../src/forward/layers.ts";
 import { loveSecular, rayleighSecular } from "../../src/forward/secular.ts";
-import type { Random } from "../../src/random.ts";
+import type { Random } from "../../src/numerics/random.ts";
 
 /** Rows of thickness, Vp, Vs, density and, optionally, Qp and Qs. */
 export function layersOf(rows: number[][]): Layers {

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { readLayerTable } from "../../src/formats/layer-table.ts";
+import { readLayerTable } from "../../src/formats/models/layer-table.ts";
 import { createDispersionSolver, createPlainDispersionSolver } from "../../src/forward/dispersion.ts";
 import { predict } from "../../src/forward/prediction.ts";
 import { sensitivityKernels } from "../../src/forward/sensitivity.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import { DATA, testWith } from "../needs.ts";
 import { faultOfRoot, layersOf, modelWithReversals } from "./dispersion-models.ts";
 

@@ -2,7 +2,7 @@ import { distance } from "@turf/turf";
 import { expect, test } from "vitest";
 import { NearestFinder } from "../../src/geo/nearest.ts";
 import { chordToKm } from "../../src/geo/sphere.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import { NearestDistance } from "../../src/geo/nearest-one.ts";
 import { distanceKm } from "../../src/geo/sphere.ts";
 

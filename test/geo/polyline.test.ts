@@ -1,7 +1,7 @@
 import { along, distance, length, lineString } from "@turf/turf";
 import { expect, test } from "vitest";
 import { Polyline } from "../../src/geo/polyline.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 
 const KM_PER_DEGREE = 6371.0088 * Math.PI / 180;
 const VERTICES = [[160, 50], [-165, 65], [-150, 58], [-100, 70]];

@@ -1,7 +1,7 @@
 import { distance } from "@turf/turf";
 import { expect, test } from "vitest";
 import { chordToKm, distanceKm, positionOf, unitVector } from "../../src/geo/sphere.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 
 const random = new Random(1);
 const place = () => [random.uniform(-180, 180), random.uniform(-90, 90)];

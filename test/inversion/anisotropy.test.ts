@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { readLayerTable } from "../../src/formats/layer-table.ts";
+import { readLayerTable } from "../../src/formats/models/layer-table.ts";
 import { predict } from "../../src/forward/prediction.ts";
 import { valueAt } from "../../src/inversion/columns.ts";
 import { band } from "../../src/inversion/fits.ts";
 import { invertStation } from "../../src/inversion/invert.ts";
-import { drawPrior } from "../../src/inversion/model-space.ts";
-import { setUp } from "../../src/inversion/setup.ts";
-import { Random } from "../../src/random.ts";
+import { drawPrior } from "../../src/inversion/spline/model-space.ts";
+import { setUp } from "../../src/inversion/spline/setup.ts";
+import { Random } from "../../src/numerics/random.ts";
 
 const LONG = 120_000;
 const PERIODS = [6, 10, 15, 22, 32, 45, 70];

@@ -1,19 +1,19 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
-import { bSplineBasis } from "../../src/inversion/b-spline.ts";
+import { bSplineBasis } from "../../src/numerics/b-spline.ts";
 import { listDataSets } from "../../src/inversion/data-sets.ts";
-import { judge, mixing } from "../../src/inversion/diagnostics.ts";
+import { judge, mixing } from "../../src/numerics/diagnostics.ts";
 import { Likelihood } from "../../src/inversion/likelihood.ts";
-import { drawPrior } from "../../src/inversion/model-space.ts";
+import { drawPrior } from "../../src/inversion/spline/model-space.ts";
 import { NoiseScale } from "../../src/inversion/noise-scale.ts";
 import { checkOptions } from "../../src/inversion/options.ts";
-import { setUp } from "../../src/inversion/setup.ts";
-import { passesShenThreshold } from "../../src/inversion/shen-acceptance.ts";
-import { SplineModel } from "../../src/inversion/spline-model.ts";
-import { fitSurrogate, Surrogate } from "../../src/inversion/surrogate.ts";
+import { setUp } from "../../src/inversion/spline/setup.ts";
+import { passesShenThreshold } from "../../src/inversion/spline/shen-acceptance.ts";
+import { SplineModel } from "../../src/inversion/spline/model.ts";
+import { fitSurrogate, Surrogate } from "../../src/inversion/spline/surrogate.ts";
 import { ladder, sweep } from "../../src/inversion/tempering.ts";
 import { mixingWarnings, modeWarnings } from "../../src/inversion/warnings.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 
 const curve = { x: [10, 20, 40], value: [3.1, 3.4, 3.8], sd: [0.02, 0.02, 0.02] };
 const station = (options, data = { rayleighPhase: curve }) => ({

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
-import { calibrate, quantities, syntheticStation, uniformity } from "../../scripts/calibrate.ts";
+import { calibrate, quantities, syntheticStation, uniformity } from "../../scripts/checks/calibrate.ts";
 import { emptyLayers } from "../../src/forward/layers.ts";
 import { listDataSets } from "../../src/inversion/data-sets.ts";
 import { invertStation } from "../../src/inversion/invert.ts";
 import { checkOptions } from "../../src/inversion/options.ts";
 import { createPredictor } from "../../src/inversion/predictor.ts";
-import { setUp } from "../../src/inversion/setup.ts";
-import { invertOnThreads } from "../../src/jobs/chains.ts";
-import { Random } from "../../src/random.ts";
+import { setUp } from "../../src/inversion/spline/setup.ts";
+import { invertOnThreads } from "../../src/workflows/invert/chains.ts";
+import { Random } from "../../src/numerics/random.ts";
 
 const LONG = 120_000;
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { depthOfValue, drawCurve, meanOver, topOfRock, valueAt } from "../../src/posterior/curve.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import { curve, draws } from "./examples.ts";
 
 const CRUST = curve([[0, 3], [40, 4], [40, 4.5], [60, 4.75]]);

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { KNOTS, PROBABILITIES, SCORES } from "../../src/posterior/knots.ts";
 import { Mixture } from "../../src/posterior/mixture.ts";
-import { normalCdf } from "../../src/posterior/normal.ts";
-import { Random } from "../../src/random.ts";
+import { normalCdf } from "../../src/numerics/normal.ts";
+import { Random } from "../../src/numerics/random.ts";
 
 function quantilesOf(mixture) {
   const out = new Float64Array(KNOTS);

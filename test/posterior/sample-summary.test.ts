@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { SampleSummary } from "../../src/posterior/sample-summary.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 
 function summarise(values, weights) {
   const summary = new SampleSummary(values.length, weights && Float32Array.from(weights));

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
-import { importGrid } from "../../src/jobs/import-grid.ts";
-import { importStations } from "../../src/jobs/import.ts";
-import { STATISTICS } from "../../src/query/answers.ts";
+import { STATISTICS } from "../../src/posterior/statistics.ts";
+import { importGrid } from "../../src/workflows/import/grid.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { lattice, rampVs, servedModels } from "../routes/served-models.ts";
 
 const crust = (km) => 3.4 + 0.005 * km;

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { SYNTHETIC_CAVEATS } from "../../src/demo/caveats.ts";
-import { installDemo } from "../../src/demo/install.ts";
-import { buildModel } from "../../src/jobs/build.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { SYNTHETIC_CAVEATS } from "../../src/workflows/demo/caveats.ts";
+import { installDemo } from "../../src/workflows/demo/install.ts";
+import { buildModel } from "../../src/workflows/build/build.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { lattice, rampVs, servedModels } from "../routes/served-models.ts";
 
 const served = servedModels();

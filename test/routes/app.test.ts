@@ -8,7 +8,7 @@ import { describe, expect, test, vi } from "vitest";
 import { createAnswerCache } from "../../routes/answer-cache.ts";
 import { createApp } from "../../routes/app.ts";
 import * as schemas from "../../routes/schemas.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { findProgram, testWith } from "../needs.ts";
 import { flatVs, lattice, servedModels, station } from "./served-models.ts";
 

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll } from "vitest";
 import { createApp } from "../../routes/app.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { Store } from "../../src/store/store.ts";
 
 export const flatVs = (_lat, depth) => 3 + 0.02 * depth;

@@ -4,12 +4,12 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { createApp } from "../../routes/app.ts";
-import { buildModel } from "../../src/jobs/build.ts";
+import { buildModel } from "../../src/workflows/build/build.ts";
 import { FORMAT } from "../../src/store/format.ts";
 import { Store } from "../../src/store/store.ts";
 import { scratchFolder } from "./scratch-store.ts";
 
-// Each was written by scripts/write-release-fixture.ts in the release that introduced its format. Never replace one.
+// Each was written by scripts/data/write-release-fixture.ts in the release that introduced its format. Never replace one.
 const folder = fileURLToPath(new URL("releases", import.meta.url));
 const fixtures = readdirSync(folder);
 

@@ -2,9 +2,9 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import * as zarr from "zarrita";
-import { syntheticStations } from "../../src/demo/stations.ts";
-import { buildModel } from "../../src/jobs/build.ts";
-import { importStations } from "../../src/jobs/import.ts";
+import { syntheticStations } from "../../src/workflows/demo/stations.ts";
+import { buildModel } from "../../src/workflows/build/build.ts";
+import { importStations } from "../../src/workflows/import/stations.ts";
 import { queryPoint } from "../../src/query/point.ts";
 import { decodePosterior, encodePosterior } from "../../src/store/posterior-codec.ts";
 import { Store } from "../../src/store/store.ts";

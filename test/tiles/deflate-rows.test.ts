@@ -1,6 +1,6 @@
 import { inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 import { deflateRows } from "../../tiles/deflate-rows.ts";
 
 test("zlib reads back rows of every texture, from flat to noise", () => {

@@ -1,7 +1,8 @@
 import { rgb } from "d3-color";
 import { decode } from "fast-png";
 import { expect, test } from "vitest";
-import { legendJson, legendPng } from "../../tiles/legend.ts";
+import { legendPng } from "../../src/figures/legend-png.ts";
+import { legendJson } from "../../tiles/legend.ts";
 import { resolveStyle } from "../../tiles/style.ts";
 import { renderTile } from "../../tiles/tile.ts";
 import { decodePalettePng } from "./decode-png.ts";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { fitVariograms } from "../../src/volume/fit-variogram.ts";
 import { kriging } from "../../src/volume/kriging.ts";
 import { Network } from "../../src/volume/network.ts";
-import { Random } from "../../src/random.ts";
+import { Random } from "../../src/numerics/random.ts";
 
 const networkOf = (places) => new Network(places.map(([lon, lat], id) => ({ id, lon, lat })));
 const LATTICE = networkOf(cross(range(0, 2, 0.1), range(-1, 1, 0.1)));

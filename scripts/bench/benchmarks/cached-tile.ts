@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { median, range } from "d3-array";
-import { DEMO_MODEL } from "../../../src/demo/install.ts";
+import { DEMO_MODEL } from "../../../src/workflows/demo/install.ts";
 import type { Benchmark } from "../benchmark.ts";
 import { messagesOf, startChild } from "../child.ts";
 

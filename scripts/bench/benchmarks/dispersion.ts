@@ -8,7 +8,7 @@ import process from "node:process";
 import { createDispersionSolver } from "../../../src/forward/dispersion.ts";
 import type { Layers } from "../../../src/forward/layers.ts";
 import type { DispersionRequest } from "../../../src/forward/solvers.ts";
-import { Random } from "../../../src/random.ts";
+import { Random } from "../../../src/numerics/random.ts";
 import { layersOf } from "../../../test/forward/dispersion-models.ts";
 import type { Benchmark, Figure } from "../benchmark.ts";
 import { cpuMicroseconds, forwardData, peerMicroseconds } from "../calibration.ts";

@@ -1,11 +1,11 @@
 /** Batches, transects and COG beside the usual tools. The peers give the mean alone, or copy finished bands. */
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { DEMO_MODEL } from "../../../src/demo/install.ts";
+import { DEMO_MODEL } from "../../../src/workflows/demo/install.ts";
 import { queryPoints } from "../../../src/query/point.ts";
 import { querySlice } from "../../../src/query/slice.ts";
 import { queryTransect } from "../../../src/query/transect.ts";
-import { Random } from "../../../src/random.ts";
+import { Random } from "../../../src/numerics/random.ts";
 import { Store } from "../../../src/store/store.ts";
 import { writeGeoTiff } from "../../../tiles/geotiff.ts";
 import type { Benchmark, Figure } from "../benchmark.ts";

@@ -1,7 +1,7 @@
 /** An uncached tile, from the query to the PNG, beside GDAL and MapServer on the same slice. */
 import { join } from "node:path";
 import { cross, mean, range } from "d3-array";
-import { DEMO_MODEL } from "../../../src/demo/install.ts";
+import { DEMO_MODEL } from "../../../src/workflows/demo/install.ts";
 import { querySlice } from "../../../src/query/slice.ts";
 import { Store } from "../../../src/store/store.ts";
 import { writeGeoTiff } from "../../../tiles/geotiff.ts";

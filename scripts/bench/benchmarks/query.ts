@@ -1,5 +1,5 @@
 /** The query functions alone, with no HTTP and no JSON. */
-import { DEMO_MODEL } from "../../../src/demo/install.ts";
+import { DEMO_MODEL } from "../../../src/workflows/demo/install.ts";
 import { queryProfile } from "../../../src/query/profile.ts";
 import { queryTransect } from "../../../src/query/transect.ts";
 import { Store } from "../../../src/store/store.ts";

@@ -1,7 +1,7 @@
 /** The real server, read at a steady rate while idle and then while uploads keep it rebuilding. */
 import { setTimeout as pause } from "node:timers/promises";
 import { quantile } from "d3-array";
-import { DEMO_MODEL } from "../../../src/demo/install.ts";
+import { DEMO_MODEL } from "../../../src/workflows/demo/install.ts";
 import type { Benchmark } from "../benchmark.ts";
 import { messagesOf, startChild } from "../child.ts";
 import { lines, places } from "../workload.ts";

@@ -1,6 +1,6 @@
 /** A server in its own process, asked one thing at a time over loopback, until it has read the whole model. */
 import { cross, range } from "d3-array";
-import { DEMO_MODEL } from "../../../src/demo/install.ts";
+import { DEMO_MODEL } from "../../../src/workflows/demo/install.ts";
 import type { Benchmark } from "../benchmark.ts";
 import { messagesOf, startChild } from "../child.ts";
 import { latency, lines, places } from "../workload.ts";

@@ -5,7 +5,7 @@
  */
 import process from "node:process";
 import { invertStation } from "../../../src/inversion/invert.ts";
-import { CASES, toProblem } from "../../transdimensional-cases.ts";
+import { CASES, toProblem } from "../../checks/transdimensional-cases.ts";
 import type { Benchmark, Figure } from "../benchmark.ts";
 import { calibrationSeconds, forwardData } from "../calibration.ts";
 

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { noisePanels } from "../../figures/rf-panels.ts";
-import { readStationTraces } from "../../formats/sac-station.ts";
+import { readStationTraces } from "../../formats/waveforms/sac-station.ts";
 import { BIN_WINDOW, binTraces } from "../../observations/rf/bins.ts";
 import { gather } from "../../observations/rf/gather.ts";
 import type { Resonance } from "../../observations/rf/resonance.ts";
 import type { Window } from "../../observations/rf/series.ts";
-import { Random } from "../../random.ts";
-import { textTable } from "../text-table.ts";
+import { Random } from "../../numerics/random.ts";
+import { textTable } from "../shell/text-table.ts";
 import { between, type ReadFlags, windowOption, withReading } from "./flags.ts";
 import { filterTraces, withResonance } from "./resonance.ts";
 import { curveDocument, curveText, noiseDocument } from "./results.ts";

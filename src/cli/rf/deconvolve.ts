@@ -3,21 +3,21 @@ import { max } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { sectionPanel } from "../../figures/rf-panels.ts";
 import type { RfFigure } from "../../figures/rf-svg.ts";
-import type { TimeOfP } from "../../formats/sac-arrivals.ts";
+import type { TimeOfP } from "../../formats/waveforms/sac-arrivals.ts";
 import {
   deconvolveEvent,
   type EventOptions,
   type EventResult,
   groupEvents,
   RECORD_WINDOW,
-} from "../../formats/sac-events.ts";
-import { readSacFiles } from "../../formats/sac-files.ts";
-import { distanceOf, MARKERS } from "../../formats/sac-header.ts";
+} from "../../formats/waveforms/sac-events.ts";
+import { readSacFiles } from "../../formats/waveforms/sac-files.ts";
+import { distanceOf, MARKERS } from "../../formats/waveforms/sac-header.ts";
 import { DEFAULT_SPIKES } from "../../observations/rf/deconvolve.ts";
 import { noTraces } from "../../observations/rf/quality.ts";
 import { timesOf } from "../../observations/rf/series.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
-import { textTable } from "../text-table.ts";
+import { textTable } from "../shell/text-table.ts";
 import { between, rayParameterFlag, windowOption, withWriting, type WriteFlags } from "./flags.ts";
 import { sacFile } from "./results.ts";
 import { addStep, type Outcome } from "./step.ts";

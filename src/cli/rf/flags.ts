@@ -1,9 +1,9 @@
 /** Flags that the steps share. */
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { checkRayParameter } from "../../formats/sac-arrivals.ts";
-import { CONVENTION_NAMES, WRITTEN_CONVENTIONS } from "../../formats/sac-conventions.ts";
-import type { TraceOptions } from "../../formats/sac-traces.ts";
-import { BYTE_ORDERS, type ByteOrder } from "../../formats/sac.ts";
+import { checkRayParameter } from "../../formats/waveforms/sac-arrivals.ts";
+import { CONVENTION_NAMES, WRITTEN_CONVENTIONS } from "../../formats/waveforms/sac-conventions.ts";
+import type { TraceOptions } from "../../formats/waveforms/sac-traces.ts";
+import { BYTE_ORDERS, type ByteOrder } from "../../formats/waveforms/sac.ts";
 import { parseRayParameter } from "../../forward/ray-parameter.ts";
 import { AMPLITUDES } from "../../observations/rf-convention.ts";
 import { DEFAULT_MIN_FIT, type QualityOptions } from "../../observations/rf/quality.ts";

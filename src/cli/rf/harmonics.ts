@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { range } from "d3-array";
 import { sectionPanel } from "../../figures/rf-panels.ts";
-import { readStationTraces } from "../../formats/sac-station.ts";
+import { readStationTraces } from "../../formats/waveforms/sac-station.ts";
 import { amplitudeAndPhase } from "../../observations/rf/harmonics.ts";
 import { timesOf } from "../../observations/rf/series.ts";
 import { stackTraces } from "../../observations/rf/stack.ts";

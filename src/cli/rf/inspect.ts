@@ -2,13 +2,13 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { max } from "d3-array";
 import { InputError } from "../../errors.ts";
-import { componentOf } from "../../formats/sac-components.ts";
-import { readSacFiles } from "../../formats/sac-files.ts";
-import { backAzimuthOf, stationName } from "../../formats/sac-header.ts";
-import { describeSac, type TraceOptions } from "../../formats/sac-traces.ts";
+import { componentOf } from "../../formats/waveforms/sac-components.ts";
+import { readSacFiles } from "../../formats/waveforms/sac-files.ts";
+import { backAzimuthOf, stationName } from "../../formats/waveforms/sac-header.ts";
+import { describeSac, type TraceOptions } from "../../formats/waveforms/sac-traces.ts";
 import { endOf, resample } from "../../observations/rf/series.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
-import { textTable } from "../text-table.ts";
+import { textTable } from "../shell/text-table.ts";
 import { conventionOption } from "./flags.ts";
 import { addStep, type Outcome } from "./step.ts";
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../errors.ts";
-import { readSacFiles } from "../../formats/sac-files.ts";
-import { radialTraces } from "../../formats/sac-traces.ts";
+import { readSacFiles } from "../../formats/waveforms/sac-files.ts";
+import { radialTraces } from "../../formats/waveforms/sac-traces.ts";
 import { BIN_WINDOW } from "../../observations/rf/bins.ts";
 import { gather } from "../../observations/rf/gather.ts";
 import { controlQuality, noTraces } from "../../observations/rf/quality.ts";
@@ -15,7 +15,7 @@ import {
   stationOf,
   weightAt,
 } from "../../observations/rf/wavefield.ts";
-import { textTable } from "../text-table.ts";
+import { textTable } from "../shell/text-table.ts";
 import { between, type ReadFlags, windowOption, withReading } from "./flags.ts";
 import { curveDocument, curveText } from "./results.ts";
 import { addStep, type Outcome } from "./step.ts";

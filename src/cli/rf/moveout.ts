@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { sectionPanel } from "../../figures/rf-panels.ts";
-import { readStationTraces } from "../../formats/sac-station.ts";
+import { readStationTraces } from "../../formats/waveforms/sac-station.ts";
 import { moveout } from "../../observations/rf/moveout.ts";
 import { DEFAULT_REFERENCE } from "../../observations/rf/stack.ts";
 import { type ReadFlags, referenceOption, withReading, withWriting, type WriteFlags } from "./flags.ts";

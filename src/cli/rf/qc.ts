@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { sectionPanel } from "../../figures/rf-panels.ts";
-import { readStationTraces } from "../../formats/sac-station.ts";
+import { readStationTraces } from "../../formats/waveforms/sac-station.ts";
 import { type ReadFlags, withReading, withWriting, type WriteFlags } from "./flags.ts";
 import { sacFile } from "./results.ts";
 import { addStep, type Outcome } from "./step.ts";

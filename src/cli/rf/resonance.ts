@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { CurvePanel } from "../../figures/rf-plots.ts";
-import { readStationTraces } from "../../formats/sac-station.ts";
+import { readStationTraces } from "../../formats/waveforms/sac-station.ts";
 import { filterStation } from "../../observations/rf/filter-station.ts";
 import { autocorrelation, type Resonance } from "../../observations/rf/resonance.ts";
 import { stackTraces } from "../../observations/rf/stack.ts";

@@ -1,8 +1,8 @@
 /** Results as files and as JSON. */
 import { basename, join } from "node:path";
-import { traceToSac } from "../../formats/sac-conventions.ts";
-import type { SacTrace } from "../../formats/sac-traces.ts";
-import { writeSac } from "../../formats/sac.ts";
+import { traceToSac } from "../../formats/waveforms/sac-conventions.ts";
+import type { SacTrace } from "../../formats/waveforms/sac-traces.ts";
+import { writeSac } from "../../formats/waveforms/sac.ts";
 import type { Noise } from "../../observations/rf/noise.ts";
 import type { Resonance } from "../../observations/rf/resonance.ts";
 import { timesOf } from "../../observations/rf/series.ts";

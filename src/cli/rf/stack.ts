@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { noisePanels, sectionPanel } from "../../figures/rf-panels.ts";
-import { readStationTraces, type StationTraces } from "../../formats/sac-station.ts";
+import { readStationTraces, type StationTraces } from "../../formats/waveforms/sac-station.ts";
 import type { Resonance } from "../../observations/rf/resonance.ts";
 import { type Stack, type StackOptions, stackTraces } from "../../observations/rf/stack.ts";
 import { type ReadFlags, withStacking } from "./flags.ts";

@@ -5,7 +5,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../../errors.ts";
 import type { RfFigure } from "../../figures/rf-svg.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
-import { note, print, printJson } from "../terminal.ts";
+import { note, print, printJson } from "../shell/terminal.ts";
 
 export interface Outcome {
   document: Record<string, unknown>;

@@ -1,6 +1,6 @@
 /** What is assumed of a profile's layers where the model is silent, in an export and in a prediction alike. */
 import { brocherVp } from "../../inversion/rock-scaling.ts";
-import type { ProfileLayer } from "./profile-layers.ts";
+import type { ProfileLayer } from "./merge-layers.ts";
 
 /** The fastest Vs for which Brocher's Vp holds, in km/s. */
 export const FASTEST_VS = 4.5;

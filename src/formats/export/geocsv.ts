@@ -1,7 +1,7 @@
 /** GeoCSV 2.0 as EarthScope's EMC writes it: attributes in comments, then a row for each node and level. */
 import { printable } from "../../../tiles/printable.ts";
 import type { Attributes, Dataset } from "./dataset.ts";
-import { createPace } from "./pace.ts";
+import { createPace } from "../../pace.ts";
 
 const PIECE_CHARACTERS = 1 << 16;
 const RESERVED_TAGS = ["x", "y", "z", "global", "header", "dataset", "delimiter"];

@@ -1,6 +1,5 @@
 /** Fewer layers that predict the same waves. */
 import { minIndex, sum } from "d3-array";
-import type { ProfileLayer } from "./profile-layers.ts";
 
 export const PROPERTIES = ["vs", "vp", "density", "shearLoss", "pLoss", "bulkLoss"] as const;
 /** A relative change between neighbours that counts as a discontinuity, though the model marks none. */
@@ -48,4 +47,16 @@ function contrast(a: ProfileLayer, b: ProfileLayer): number {
   return Math.max(
     ...(["vs", "vp", "density"] as const).map((name) => Math.abs(Math.log(a[name] / b[name])) || 0),
   );
+}
+
+/** Vp, density and the inverse Qs are NaN where the model has none. */
+export interface ProfileLayer {
+  thicknessKm: number;
+  vs: number;
+  vp: number;
+  density: number;
+  /** 1/Q of shear, of P waves, and of compression. */
+  shearLoss: number;
+  pLoss: number;
+  bulkLoss: number;
 }

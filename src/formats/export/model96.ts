@@ -4,7 +4,8 @@ import { printable } from "../../../tiles/printable.ts";
 import type { ModelSource } from "../../query/model-source.ts";
 import type { ProfileQuery } from "../../query/profile.ts";
 import { FASTEST_VS, lossOfP, scaledVp, waterLayer } from "./assumed-rock.ts";
-import { type ProfileLayer, profileLayers } from "./profile-layers.ts";
+import type { ProfileLayer } from "./merge-layers.ts";
+import { profileLayers } from "./profile-layers.ts";
 
 /** The size of the arrays that the programs read a model into. */
 const MOST_LAYERS = 200;

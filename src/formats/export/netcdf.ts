@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { LimitError } from "../../errors.ts";
 import { type Attributes, type Dataset, WGS84 } from "./dataset.ts";
-import { createPace } from "./pace.ts";
+import { createPace } from "../../pace.ts";
 import { readSlab } from "./slab.ts";
 
 const [DIMENSIONS, VARIABLES, ATTRIBUTES] = [10, 11, 12];

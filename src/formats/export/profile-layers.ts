@@ -14,19 +14,7 @@ import { select } from "../../query/selection.ts";
 import { NODE_DEPTH_PLANE } from "../../volume/block.ts";
 import { justAbove, unite } from "../../volume/depth-axis.ts";
 import type { Field } from "../../volume/field.ts";
-import { averageLayers, mergeLayers, PROPERTIES } from "./merge-layers.ts";
-
-/** Vp, density and the inverse Qs are NaN where the model has none. */
-export interface ProfileLayer {
-  thicknessKm: number;
-  vs: number;
-  vp: number;
-  density: number;
-  /** 1/Q of shear, of P waves, and of compression. */
-  shearLoss: number;
-  pLoss: number;
-  bulkLoss: number;
-}
+import { averageLayers, mergeLayers, type ProfileLayer, PROPERTIES } from "./merge-layers.ts";
 
 export interface ProfileLayers {
   header: AnswerHeader;

@@ -1,6 +1,6 @@
 import { BLOCK } from "../../geo/grid.ts";
 import type { Box, BoxArray } from "../../query/box.ts";
-import type { Pace } from "./pace.ts";
+import type { Pace } from "../../pace.ts";
 
 export type Triple = [level: number, row: number, column: number];
 

@@ -3,7 +3,7 @@ import { deflateSync, gzipSync } from "node:zlib";
 import { cross, range } from "d3-array";
 import type { Coordinate, Dataset, DataVariable } from "./dataset.ts";
 import type { FolderEntry } from "./folder-entry.ts";
-import { createPace } from "./pace.ts";
+import { createPace } from "../../pace.ts";
 import { readSlab, type Triple } from "./slab.ts";
 
 export type ZarrFormat = 2 | 3;

@@ -1,6 +1,6 @@
 /** Whether a curve can be what its columns were taken for. A column that the user has named draws only a warning. */
 import { median, pairs, sort } from "d3-array";
-import type { DispersionKind } from "../../inversion/problem.ts";
+import type { DispersionKind } from "../../observations/station-data.ts";
 import type { DeclaredTable } from "../table/declared-columns.ts";
 import { type ColumnOptions, errorFlag, type Measurement } from "./measurements.ts";
 

@@ -1,6 +1,6 @@
 /** A dispersion or H/V curve in a table, as periods and km/s. docs/invert.md lists the headings. */
 import { median } from "d3-array";
-import type { DispersionKind } from "../../inversion/problem.ts";
+import type { DispersionKind } from "../../observations/station-data.ts";
 import { type Declared, DeclaredTable, type TableFormat } from "../table/declared-columns.ts";
 import { warnUnused } from "../table/lines.ts";
 import type { NumberRows } from "../table/rows.ts";

@@ -1,5 +1,5 @@
 /** What a heading, a cell or a comment says of a curve's wave, its kind of velocity and its mode. */
-import type { DispersionKind } from "../../inversion/problem.ts";
+import type { DispersionKind } from "../../observations/station-data.ts";
 import { words } from "../table/units.ts";
 
 type Tag = "Rayleigh" | "Love" | "phase" | "group";

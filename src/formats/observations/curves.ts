@@ -1,8 +1,8 @@
 /** Dispersion and H/V curves, from SURF96 or column files. */
 import { groups, median, sort, sum } from "d3-array";
 import { InputError } from "../../errors.ts";
-import type { DispersionKind, Observations, StationData } from "../../inversion/problem.ts";
 import { checkDatum, type Datum } from "../../observations/check-curve.ts";
+import type { DispersionKind, Observations, StationData } from "../../observations/station-data.ts";
 import { looseRows } from "../table/lines.ts";
 import { readCurveTable } from "./curve-table.ts";
 import { type ColumnOptions, errorFlag, type Measurement } from "./measurements.ts";

@@ -3,7 +3,7 @@ import { readdir } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { sort } from "d3-array";
 import { InputError } from "../../errors.ts";
-import type { DispersionKind } from "../../inversion/problem.ts";
+import type { DispersionKind } from "../../observations/station-data.ts";
 import type { MapFormat } from "./map-file.ts";
 import { looseRows } from "../table/lines.ts";
 import { toNumber } from "../table/number.ts";

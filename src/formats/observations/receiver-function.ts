@@ -2,9 +2,9 @@
 import { greatest, sort } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { parseRayParameter } from "../../forward/ray-parameter.ts";
-import type { ReceiverFunction } from "../../inversion/problem.ts";
 import { checkDatum } from "../../observations/check-curve.ts";
 import { AMPLITUDES, type RfConvention, toUnitPeak } from "../../observations/rf-convention.ts";
+import type { ReceiverFunction } from "../../observations/station-data.ts";
 import { DeclaredTable, type TableFormat } from "../table/declared-columns.ts";
 import { type LooseRow, looseRows } from "../table/lines.ts";
 import { toNumber } from "../table/number.ts";

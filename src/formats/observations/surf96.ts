@@ -1,6 +1,6 @@
 /** Computer Programs in Seismology: `SURF96 wave type flag mode period velocity error`, and perhaps more. */
 import { InputError } from "../../errors.ts";
-import type { DispersionKind } from "../../inversion/problem.ts";
+import type { DispersionKind } from "../../observations/station-data.ts";
 import { type LooseRow, nameLines, warnUnused } from "../table/lines.ts";
 import { toNumber } from "../table/number.ts";
 import type { Measurement } from "./measurements.ts";

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../errors.ts";
-import { hasMagic } from "../source-file.ts";
+import { hasMagic } from "../archive/source-file.ts";
 
 const END_OF_FILE_MARK = 0x1a;
 

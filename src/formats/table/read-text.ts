@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { InputError, NotFoundError } from "../../errors.ts";
-import { gunzip, isGzip } from "../gzip.ts";
-import { Intake } from "../intake.ts";
+import { gunzip, isGzip } from "../archive/gzip.ts";
+import { Intake } from "../archive/intake.ts";
 import { toUtf8 } from "./encoding.ts";
 import { isSpreadsheet, sheetAsCsv, withoutSheet } from "./spreadsheet.ts";
 

@@ -2,9 +2,9 @@
 import type { CellObject, WorkBook } from "@e965/xlsx";
 import { csvFormatRows } from "d3-dsv";
 import { InputError } from "../../errors.ts";
-import type { Intake } from "../intake.ts";
-import { hasMagic, listNames } from "../source-file.ts";
-import { isZip, unzip } from "../zip.ts";
+import type { Intake } from "../archive/intake.ts";
+import { hasMagic, listNames } from "../archive/source-file.ts";
+import { isZip, unzip } from "../archive/zip.ts";
 import { isNumber } from "./number.ts";
 
 const WITH_SHEET = /^(.*\.(?:xls[xmb]?|ods))#([^/]+)$/i;

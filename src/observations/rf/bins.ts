@@ -1,8 +1,8 @@
 /** Stacks by ray parameter, with bootstrap errors: Gao (2019), section 4.2.1. */
 import { mean, range, sort } from "d3-array";
 import { InputError } from "../../errors.ts";
-import { addScaled } from "../../inversion/matrix.ts";
-import type { Random } from "../../random.ts";
+import { addScaled } from "../../numerics/matrix.ts";
+import type { Random } from "../../numerics/random.ts";
 import { fitNoise, type Noise } from "./noise.ts";
 import { steadySd } from "./scatter.ts";
 import { average, type Window } from "./series.ts";

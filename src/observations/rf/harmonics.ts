@@ -1,6 +1,6 @@
 /** Harmonic stripping: Shen (2014), section 2.2.3.2. */
 import { RADIANS } from "../../geo/sphere.ts";
-import { addScaled, cholesky, dot, solve, zeros } from "../../inversion/matrix.ts";
+import { addScaled, cholesky, dot, solve, zeros } from "../../numerics/matrix.ts";
 import type { Trace } from "./trace.ts";
 
 export interface HarmonicFit {

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
-import { describeUncertainty, siteName } from "../../../tiles/labels.ts";
+import { describeUncertainty } from "../../../tiles/labels.ts";
+import { siteName } from "../../query/lattice.ts";
 import { depthScale, tidy } from "../state/depth.ts";
 import type { Model } from "../state/model.ts";
 import { Dialog } from "../ui/dialog.tsx";

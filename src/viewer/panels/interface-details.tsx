@@ -2,9 +2,9 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import type { InvertedStation } from "../../figures/fit-figure.ts";
 import { interfacesFigure, layerSummary } from "../../figures/interfaces-figure.ts";
-import type { LayerReport } from "../../inversion/problem.ts";
+import type { LayerReport } from "../../posterior/report.ts";
 import { Figure, page, useRoom } from "../ui/figure.tsx";
-import type { DetailProps } from "./place-details.tsx";
+import type { DetailProps } from "./detail-props.ts";
 
 export function InterfaceDetails({ answer }: DetailProps): VNode | null {
   const report = answer.inversion?.transdimensional;

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { diagnostics, inversionFigure, type InvertedStation, verdict } from "../../figures/fit-figure.ts";
 import { Figure, page, useRoom } from "../ui/figure.tsx";
-import type { DetailProps } from "./place-details.tsx";
+import type { DetailProps } from "./detail-props.ts";
 
 export function InversionDetails({ answer }: DetailProps): VNode | null {
   return answer.inversion ? <Inversion answer={answer as InvertedStation} /> : null;

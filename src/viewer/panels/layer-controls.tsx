@@ -1,8 +1,8 @@
 import { useComputed } from "@preact/signals";
 import type { VNode } from "preact";
-import { siteName } from "../../../tiles/labels.ts";
+import { siteName } from "../../query/lattice.ts";
 import { messageOf, queryString } from "../api.ts";
-import { basemapOrigin } from "../basemap-origin.ts";
+import { basemapOrigin } from "../../../tiles/basemap-origin.ts";
 import { basemap } from "../map/base-layers.ts";
 import { addOverlays, overlays, removeOverlay } from "../map/overlays.ts";
 import { type Model, stations } from "../state/model.ts";

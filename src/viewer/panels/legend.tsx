@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
-import { siteName } from "../../../tiles/labels.ts";
 import { fixed, formatPosition, tickLabels } from "../../figures/format-number.ts";
 import type { PointAnswer, Value } from "../../query/answers.ts";
+import { siteName } from "../../query/lattice.ts";
 import { slice } from "../map/slice-layer.ts";
 import { hover, hovered } from "../state/hover.ts";
 import { model, stations } from "../state/model.ts";

@@ -1,18 +1,11 @@
 import type { ComponentType, VNode } from "preact";
-import { siteName } from "../../../tiles/labels.ts";
 import { formatPosition } from "../../figures/format-number.ts";
-import type { SpreadAnswer } from "../../figures/spread.ts";
 import { surfaceLabel } from "../../figures/surfaces.ts";
-import type { Probe } from "../state/probes.ts";
+import { siteName } from "../../query/lattice.ts";
 import { estimate } from "../ui/estimate.ts";
+import type { DetailProps } from "./detail-props.ts";
 import { InterfaceDetails } from "./interface-details.tsx";
 import { InversionDetails } from "./inversion-details.tsx";
-
-export interface DetailProps {
-  probe: Probe;
-  /** A station's own posterior when it has an `id`. */
-  answer: SpreadAnswer;
-}
 
 /** The blocks under the profile, in order. Each gives null where it has nothing to say. */
 export const PLACE_DETAILS: ComponentType<DetailProps>[] = [Facts, InterfaceDetails, InversionDetails];

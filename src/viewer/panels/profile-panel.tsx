@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { siteName } from "../../../tiles/labels.ts";
 import { posteriorFigure, type PosteriorOptions, type Series } from "../../figures/posterior-figure.ts";
+import { siteName } from "../../query/lattice.ts";
 import { get } from "../api.ts";
 import { model, source } from "../state/model.ts";
 import {

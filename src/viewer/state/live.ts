@@ -1,6 +1,6 @@
 /** Jobs and new versions, as the server announces them. */
 import { signal } from "@preact/signals";
-import type { Job } from "../../jobs/queue/job.ts";
+import type { Job } from "../../query/job-answer.ts";
 import { getJson } from "../api.ts";
 import { modelId, revision } from "./model.ts";
 import { notify } from "./notice.ts";

@@ -1,9 +1,9 @@
 /** The places whose profiles are shown: `lon,lat`, or `station:ID`. */
 import { computed } from "@preact/signals";
-import { siteName } from "../../../tiles/labels.ts";
 import { formatPosition } from "../../figures/format-number.ts";
 import { PROBABILITIES, type SpreadAnswer } from "../../figures/spread.ts";
 import type { Position } from "../../geo/bounds.ts";
+import { siteName } from "../../query/lattice.ts";
 import { getJson, messageOf, modelUrl, type Query } from "../api.ts";
 import { model, source, stations } from "./model.ts";
 import { resource } from "./resource.ts";

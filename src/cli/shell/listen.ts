@@ -1,0 +1,91 @@
+import { z } from "@hono/zod-openapi";
+import { integer, text } from "../../../routes/parameters.ts";
+import { InputError } from "../../errors.ts";
+import { log, LOG_LEVELS, setLogLevel } from "../../log.ts";
+import type { Store } from "../../store/store.ts";
+import { exitSoon } from "./exit.ts";
+import type { Flags, GlobalFlags } from "./flags.ts";
+import { print, printJson } from "./terminal.ts";
+
+/** How long requests and jobs under way may take to finish once a stop is asked for. */
+const GRACE_MS = 10_000;
+
+export const listenFlags = {
+  host: text("The address to listen on. Default: 127.0.0.1.").optional(),
+  port: integer("port", "The port, or 0 for any free one. Default: 8080.")
+    .refine((port) => port >= 0 && port <= 65535, "it must be from 0 to 65535").optional(),
+  "public-url": text("The address that clients use, where a proxy makes it differ.")
+    .refine(
+      (url) => /^https?:\/\/[^?#]+$/.test(url) && URL.canParse(url),
+      "it must be an http or https address",
+    )
+    .optional(),
+  inbox: text("A folder to watch for <model>/<file>. Default: $LITHOSCOPE_INBOX.").optional(),
+  "log-level": z.enum(LOG_LEVELS).describe("Default: `info`. `debug` logs every request.").optional(),
+  threads: integer(
+    "threads",
+    "For station-sized jobs. Default: one a core. With Redis, 0 leaves them to workers.",
+  )
+    .refine((threads) => threads >= 0 && threads <= 1024, "it must be from 0 to 1024").optional(),
+};
+
+/** Serves the store until the process is told to stop. */
+export async function listen(store: Store, flags: Flags<typeof listenFlags>): Promise<void> {
+  const { startService } = await import("../../../routes/service.ts");
+  setLogLevel(flags["log-level"] ?? "info");
+  const service = await startService(store, {
+    publicUrl: flags["public-url"]?.replace(/\/+$/, ""),
+    token: Deno.env.get("LITHOSCOPE_TOKEN"),
+    redisUrl: Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined,
+    inbox: flags.inbox || Deno.env.get("LITHOSCOPE_INBOX") || undefined,
+    threads: flags.threads,
+  });
+  try {
+    // An empty host would mean every interface.
+    const server = bind(flags.host || "127.0.0.1", flags.port ?? 8080, service.fetch);
+    await announceUntilStopped(server, store, flags);
+    log("info", "stopping");
+    Deno.unrefTimer(setTimeout(() => {
+      log("warn", "stopped", { waitedMs: GRACE_MS });
+      Deno.exit(0);
+    }, GRACE_MS));
+    await Promise.all([service.stop(), server.shutdown()]);
+    log("info", "stopped");
+    exitSoon();
+  } finally {
+    await service.stop();
+  }
+}
+
+async function announceUntilStopped(
+  server: Deno.HttpServer<Deno.NetAddr>,
+  store: Store,
+  flags: GlobalFlags,
+): Promise<void> {
+  const { promise: stopAsked, resolve: stop } = Promise.withResolvers<void>();
+  // They stay for good: a terminal and the launcher each send the same interrupt.
+  for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, () => stop());
+
+  const { hostname, port } = server.addr;
+  const url = `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${port}`;
+  const models = store.modelIds();
+  if (flags.json) printJson({ url, host: hostname, port, models });
+  else print(`Serving ${models.join(", ") || "no models yet"} at ${url}`);
+
+  await stopAsked;
+}
+
+function bind(
+  hostname: string,
+  port: number,
+  handler: Deno.ServeHandler<Deno.NetAddr>,
+): Deno.HttpServer<Deno.NetAddr> {
+  try {
+    return Deno.serve({ hostname, port, onListen: () => {} }, handler);
+  } catch (error) {
+    const cause = error instanceof Deno.errors.AddrInUse
+      ? "it is in use. Choose another with --port, or --port 0 for any"
+      : (error as Error).message;
+    throw new InputError(`cannot listen on ${hostname} port ${port}: ${cause}`);
+  }
+}

@@ -1,0 +1,96 @@
+import { existsSync } from "node:fs";
+import { z } from "@hono/zod-openapi";
+import type { Command } from "commander";
+import { integer, number, text } from "../../../routes/parameters.ts";
+import { parseInterval } from "../../../routes/parse-numbers.ts";
+import { InputError } from "../../errors.ts";
+import { checkModelId } from "../../store/models.ts";
+import { dataDirectory, withStore } from "../shell/data-directory.ts";
+import { addFlags } from "../shell/flags.ts";
+import { interruptible } from "../shell/interruptible.ts";
+import { withProgress } from "../shell/progress.ts";
+import { note, print, printJson } from "../shell/terminal.ts";
+
+const FLAGS = {
+  period: number("period", "Seconds, for a table that gives none. In one that has several, the one to use.")
+    .optional(),
+  columns: text("What each column holds, as -,lat1,lon1,lat2,lon2,velocity. Default: from the header.")
+    .optional(),
+  method: z.enum(["transdimensional", "least-squares"]).describe("Default: the first.").optional(),
+  step: number("step", "Degrees between nodes. Default: the model's, else from the paths.").optional(),
+  steps: integer("steps", "Of each chain; the first half is burn-in. Default: 1000000.").optional(),
+  chains: integer("chains", "Default: 4.").optional(),
+  seed: integer("seed", "It fixes every draw. Default: 1.").optional(),
+  "velocity-range": text(
+    "A uniform prior for a cell's velocity, as low,high in km/s. Default: a peaked one, from the paths.",
+  )
+    .transform((value) => parseInterval(value, "velocity-range")).optional(),
+  threads: integer("threads", "Default: one a core. With Redis, 0 leaves the chains to the workers.")
+    .optional(),
+  title: text("The model's title.").optional(),
+  credit: text("Whom to credit, such as a citation.").optional(),
+};
+
+type Switches = Partial<Record<"synthetic" | "isotropic" | "cellsOnly", boolean>>;
+
+export function addTomographyCommand(program: Command): void {
+  const command = program.command("tomography")
+    .description("Makes phase-velocity maps, with their uncertainty, from inter-station measurements.")
+    .argument("<model>", "The model's id. A new one is created, and an old one keeps its other periods.")
+    .argument(
+      "<paths...>",
+      "Tables of lon1, lat1, lon2, lat2, velocity or travel time, and perhaps period and sd.",
+    );
+  const readFlags = addFlags(command, FLAGS);
+  command.option("--synthetic", "Mark the model as made from synthetic data.")
+    .option("--isotropic", "Solve for no azimuthal anisotropy.")
+    .option("--cells-only", "Make the map of Voronoi cells alone: no smooth background, and no anisotropy.")
+    .action(async (ref: string, files: string[], switches: Switches) => {
+      const flags = readFlags(), { synthetic, isotropic, cellsOnly } = switches;
+      const { method = "transdimensional", period, threads, title, credit } = flags;
+      const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined, fewest = redisUrl ? 0 : 1;
+      checkModelId(ref);
+      if (period !== undefined && !(period > 0)) {
+        throw new InputError(`--period must be above 0, not ${period}`);
+      }
+      if (threads !== undefined && !(threads >= fewest && threads <= 1024)) {
+        throw new InputError(`--threads must be from ${fewest} to 1024, not ${threads}`);
+      }
+      const { planMaps, readPathFiles, runMaps } = await import("../../workflows/tomography/run.ts");
+      const { storedMaps } = await import("../../workflows/tomography/model.ts");
+      const { buildModel } = await import("../../workflows/build/build.ts");
+      const { describeMap, mapWarnings } = await import("./report.ts");
+
+      const warnings: string[] = [];
+      const paths = await readPathFiles(files, flags, warnings);
+      // Refused input must not leave an empty data directory behind.
+      const before = existsSync(dataDirectory(flags))
+        ? await withStore(flags, { create: true }, (store) => storedMaps(store, ref))
+        : undefined;
+      const problems = planMaps(
+        paths,
+        before,
+        { ...flags, method, isotropic, cellsOnly, velocity: flags["velocity-range"] },
+        warnings,
+      );
+      for (const warning of warnings) note(`warning: ${warning}`);
+
+      await withStore(flags, { create: true }, async (store) => {
+        const model = store.models.find(ref)?.id ?? ref, labels = { title, credit, synthetic };
+        const periods = await interruptible(model, (signal) =>
+          withProgress((report) => {
+            const onProgress = (done: number, total: number): void => report("Mapping", done, total);
+            return runMaps(store, model, problems, { method, labels, redisUrl, threads, signal, onProgress });
+          }).catch((error) => {
+            throw signal.aborted
+              ? new InputError("interrupted. Finished periods are stored, and the rest cancelled")
+              : error;
+          }));
+        const { version } = await buildModel(store, model, { onlyIfChanged: true });
+        const doubts = periods.flatMap(mapWarnings);
+        if (flags.json) printJson({ model, version, method, periods, warnings: [...warnings, ...doubts] });
+        else print([...periods.map(describeMap), `Built ${model}@${version}`].join("\n\n"));
+        for (const warning of doubts) note(`warning: ${warning}`);
+      });
+    });
+}

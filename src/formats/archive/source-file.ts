@@ -1,0 +1,34 @@
+/** A file on disk, in an archive or in a request, as it is after decompression. */
+export interface SourceFile {
+  /** The path shown to the user, with `/` between its parts. An archive counts as a folder. */
+  name: string;
+  /** Up to the first `HEAD_BYTES` bytes. */
+  head: Uint8Array;
+  bytes(): Promise<Uint8Array>;
+}
+
+export const HEAD_BYTES = 1024;
+
+/** Without the folder, and without `.gz`. */
+export function baseName(name: string): string {
+  return name.slice(name.lastIndexOf("/") + 1).replace(/\.gz$/i, "");
+}
+
+export function folderName(name: string): string {
+  return name.slice(0, Math.max(0, name.lastIndexOf("/")));
+}
+
+export function hasMagic(bytes: Uint8Array, magic: string, offset = 0): boolean {
+  return [...magic].every((letter, i) => bytes[offset + i] === letter.charCodeAt(0));
+}
+
+/** The ASCII of a file's first bytes, whatever its encoding. */
+export function headText({ head }: SourceFile): string {
+  return new TextDecoder().decode(head.filter((byte) => byte > 0 && byte < 128));
+}
+
+/** Names for a message: the first few, and how many more there are. */
+export function listNames(names: string[], most = 5): string {
+  const more = names.length - most;
+  return names.slice(0, most).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}

@@ -1,0 +1,110 @@
+/** Answers as CSV in long form: one header row, then one row for each place, depth and variable. */
+import { csvFormatRows } from "d3-dsv";
+import { STATISTICS } from "../../posterior/statistics.ts";
+import type {
+  AnswerHeader,
+  PointAnswer,
+  PointsAnswer,
+  ProfileAnswer,
+  Statistics,
+  SurfaceAnswer,
+  TransectAnswer,
+  Value,
+} from "../../query/answers.ts";
+import { isPeriodAxis } from "../../query/periods.ts";
+
+type Cell = string | number | null | undefined;
+
+/** Every answer has all of these, so that files from different models can be joined end to end. An aligned one adds `align`. */
+const SOURCE_COLUMNS = [
+  "variable",
+  "unit",
+  "level",
+  "uncertainty",
+  "model",
+  "version",
+  "depth_datum",
+  "synthetic",
+  "picked",
+  "minus",
+];
+
+const POINT_COLUMNS = ["lon", "lat", "depth", ...STATISTICS, "nearest_station_km"];
+
+export function pointCsv(answer: PointAnswer): string {
+  const { lon, lat, depth, nearestStationKm } = answer;
+  return table(answer, POINT_COLUMNS, [
+    [lon, lat, depth, ...five(answer, (value) => value), nearestStationKm, ...source(answer)],
+  ]);
+}
+
+export function pointsCsv(answer: PointsAnswer): string {
+  const { lat, depth, nearestStationKm } = answer;
+  const from = source(answer);
+  const rows = answer.lon.map((
+    lon,
+    i,
+  ) => [lon, lat[i], depth[i], ...five(answer, (values) => values[i]), nearestStationKm[i], ...from]);
+  return table(answer, POINT_COLUMNS, rows);
+}
+
+/** Surfaces follow the profile, as rows with their own `variable` and no depth. */
+export function profileCsv(answer: ProfileAnswer): string {
+  const { lon, lat, nearestStationKm } = answer;
+  const from = source(answer);
+  return table(answer, POINT_COLUMNS, [
+    ...answer.depth.map((
+      depth,
+      d,
+    ) => [lon, lat, depth, ...five(answer, (values) => values[d]), nearestStationKm, ...from]),
+    ...surfacesOf(answer).map((
+      [surface, from],
+    ) => [lon, lat, null, ...five(surface, (value) => value), nearestStationKm, ...from]),
+  ]);
+}
+
+/** Surfaces follow the section, as rows with their own `variable` and no depth. */
+export function transectCsv(answer: TransectAnswer): string {
+  const places = answer.distance.map((distance, i) => [distance, answer.lon[i], answer.lat[i]]);
+  const from = source(answer);
+  return table(answer, ["distance", "lon", "lat", "depth", ...STATISTICS], [
+    ...places.flatMap((place, i) =>
+      answer.depth.map((depth, d) => [...place, depth, ...five(answer, (values) => values[i]?.[d]), ...from])
+    ),
+    ...surfacesOf(answer).flatMap(([surface, from]) =>
+      places.map((place, i) => [...place, null, ...five(surface, (values) => values[i]), ...from])
+    ),
+  ]);
+}
+
+function five<T>(statistics: Statistics<T>, pick: (values: T) => Value | undefined): Cell[] {
+  return STATISTICS.map((stat) => pick(statistics[stat]));
+}
+
+function source(header: AnswerHeader): Cell[] {
+  const { variable, unit, level, uncertainty, model, version, depthDatum, synthetic, picked, minus } = header;
+  const datum = isPeriodAxis(header.axis) ? null : depthDatum;
+  const cells = [variable, unit, level, uncertainty, model, version, datum, `${!!synthetic}`, picked, minus];
+  return header.align ? [...cells, header.align] : cells;
+}
+
+function surfacesOf<T>(
+  answer: AnswerHeader & { surfaces: Record<string, SurfaceAnswer<T>> },
+): [SurfaceAnswer<T>, Cell[]][] {
+  return Object.entries(answer.surfaces).map(([variable, surface]) => {
+    const { unit, uncertainty, picked } = surface;
+    return [surface, source({ ...answer, variable, unit, uncertainty, picked })];
+  });
+}
+
+function table({ axis, align }: AnswerHeader, usual: string[], rows: Cell[][]): string {
+  const columns = usual.map((name) => name === "depth" && isPeriodAxis(axis) ? "period_s" : name);
+  const heading = [...columns, ...SOURCE_COLUMNS, ...align ? ["align"] : []];
+  return `${csvFormatRows([heading, ...rows.map((row) => row.map(cellText))])}\n`;
+}
+
+function cellText(cell: Cell): string {
+  if (typeof cell !== "string") return Number.isFinite(cell) ? String(cell) : "";
+  // A spreadsheet runs a cell that starts with one of these; after an apostrophe it is text.
+  return /^(\s*[=+\-@]|[\t\r])/.test(cell) && !/^-\d+(\.\d+)?$/.test(cell) ? `'${cell}` : cell;
+}

@@ -1,0 +1,155 @@
+/** Decides what the chains do, from what they have sent back. It never runs one, so it is the same on any threads. */
+import type { Order, Trace } from "./chain.ts";
+import type { Matrix } from "../../numerics/matrix.ts";
+import { judge, type Verdict } from "../../numerics/diagnostics.ts";
+import type { Setup } from "./setup.ts";
+import { spread } from "../../numerics/spread.ts";
+import type { Example } from "./surrogate.ts";
+import { stepsInSweep } from "../tempering.ts";
+import { chooseExamples, fitRegions, type Tuning } from "./tuning.ts";
+
+/** Yields an order for every chain with the steps done and allowed, and is given each chain's reply. */
+export type Schedule<Result> = Generator<{ order: Order; done: number; total: number }, Result, Trace[][]>;
+
+export interface Sample {
+  /** The kept models, chain by chain. */
+  chains: Matrix[];
+  verdict: Verdict;
+  steps: number;
+}
+
+/** Sweeps in each round of the warm-up. The first round has no surrogate. */
+const WARM_UP = [50, 70, 130, 130];
+const WARM = 0.5;
+const TEMPERATURES = 4;
+const MOST_EXAMPLES = 1400;
+/** For each chain. Past this, every second draw is dropped. */
+const MOST_KEPT = 3000;
+
+export function sampleChains(setup: Setup): Schedule<Sample> {
+  return new Scheduler(setup).run();
+}
+
+class Scheduler {
+  #steps = 0;
+  #tunings: Tuning[] = [];
+  readonly #examples: Example[][] = [];
+  readonly #budget: number;
+  /** Past this many steps, converging is enough, and the targets are given up. */
+  readonly #enough: number;
+  /** Receiver functions and H/V ratios give the posterior separate modes. */
+  readonly #isRugged: boolean;
+
+  constructor(readonly setup: Setup) {
+    const { chains, max_steps } = setup.options.sampler;
+    this.#isRugged = setup.likelihood.terms.some(({ set }) => set.kind === "rf" || set.kind === "hv");
+    this.#enough = max_steps ?? chains * (this.#isRugged ? 25_000 : 7_500);
+    this.#budget = max_steps ?? 3 * this.#enough;
+  }
+
+  *run(): Schedule<Sample> {
+    const { temperatures } = this.setup.options.sampler;
+    const starts = yield* this.#tell({ kind: "start", starts: this.#isRugged ? 10 : 1 }, 0);
+    const archive = starts.flatMap(([trace]) => trace!.models);
+    this.#tunings = Array(temperatures ?? (this.#isRugged ? TEMPERATURES : 1)).fill({ archive, regions: [] });
+    yield* this.#warmUp(this.#isRugged ? [...WARM_UP, 200, 200] : WARM_UP);
+    const first = yield* this.#sample((this.#isRugged ? 0.5 : 0.3) * this.#enough);
+    if (first.verdict.converged || this.#steps > 0.6 * this.#budget) return first;
+    // Slow mixing: all so far becomes warm-up, and chains that still disagree are given a ladder.
+    const archived = spread(first.chains.flat(), MOST_EXAMPLES);
+    this.#tunings[0] = { ...this.#tunings[0]!, archive: archived };
+    const rungs = temperatures ?? ((first.verdict.rhat ?? Infinity) > 1.2 ? TEMPERATURES : 1);
+    while (this.#tunings.length < rungs) this.#tunings.push(this.#tunings[0]);
+    yield* this.#warmUp([200, 200]);
+    return yield* this.#sample(this.#budget);
+  }
+
+  get #stepsPerSweep(): number {
+    return this.setup.options.sampler.chains * stepsInSweep(this.#tunings.length);
+  }
+
+  *#tell(order: Order, sweeps: number): Schedule<Trace[][]> {
+    const replies = yield { order, done: Math.min(this.#steps, this.#budget), total: this.#budget };
+    this.#steps += sweeps * this.#stepsPerSweep;
+    return replies;
+  }
+
+  /** The chains pool what they find, so each can propose the modes that the others are in. */
+  *#warmUp(rounds: number[]): Schedule<void> {
+    const { space, likelihood } = this.setup;
+    const wanted = rounds.reduce((sum, sweeps) => sum + sweeps) * this.#stepsPerSweep;
+    const share = Math.min(1, 0.25 * (this.#budget - this.#steps) / wanted);
+    for (const [i, round] of rounds.entries()) {
+      const sweeps = Math.ceil(round * share);
+      // All rounds but the last run warm, so that the surrogate learns the posterior's tails.
+      const power = i < rounds.length - 1 ? WARM : 1;
+      const replies = yield* this.#tell({ kind: "adapt", sweeps, power, tunings: this.#tunings }, sweeps);
+      this.#tunings = this.#tunings.map((old, rung) => {
+        const models = replies.flatMap((traces) => traces[rung]!.models);
+        // The next temperature up has seen more of the tails.
+        const found = replies.flatMap((traces) =>
+          traces.slice(rung, rung + 2).flatMap(({ examples }) => examples)
+        );
+        const examples = chooseExamples(space, [...this.#examples[rung] ?? [], ...found], MOST_EXAMPLES);
+        this.#examples[rung] = examples;
+        const archive = spread(
+          [...spread(old.archive, Math.max(models.length / 2, 60)), ...models],
+          MOST_EXAMPLES,
+        );
+        return { archive, regions: fitRegions(space, likelihood, archive, examples) };
+      });
+    }
+  }
+
+  /** Samples with nothing adapting, until the targets are met. Chains that are far from them after `patience` steps stop. */
+  *#sample(patience: number): Schedule<Sample> {
+    const { chains, draws, target_rhat, target_ess } = this.setup.options.sampler;
+    let kept: Trace[] = [], stride = 1, wanted = Math.max(400, draws / chains), verdict: Verdict | undefined;
+    for (;;) {
+      const isOnCourse = verdict && verdict.rhat !== null && verdict.rhat <= 1.05 && verdict.ess! >= 100;
+      const limit = verdict?.converged ? this.#enough : isOnCourse ? this.#budget : patience;
+      const room = Math.floor((limit - this.#steps) / this.#stepsPerSweep / stride);
+      if (verdict && room < 20) break;
+      const count = Math.max(4, Math.min(Math.ceil(wanted / stride), room));
+      const tunings = verdict ? undefined : this.#tunings;
+      const replies = yield* this.#tell({ kind: "sample", draws: count, stride, tunings }, count * stride);
+      kept = replies.map(([trace], i) => ({
+        models: [...kept[i]?.models ?? [], ...trace!.models],
+        logLikelihoods: [...kept[i]?.logLikelihoods ?? [], ...trace!.logLikelihoods],
+        examples: [],
+      }));
+      for (; kept[0]!.models.length > Math.max(MOST_KEPT, 2 * target_ess); stride *= 2) {
+        kept = kept.map(halve);
+      }
+      verdict = judge(this.#watched(kept));
+      if (verdict.converged && verdict.rhat! <= target_rhat && verdict.ess! >= target_ess) break;
+      const shortfall = Math.max(
+        target_ess / (verdict.ess ?? 1),
+        ((verdict.rhat ?? 2) - 1) / (target_rhat - 1),
+      );
+      wanted = kept[0]!.models.length * stride *
+        Math.min(Math.max(1.1 * shortfall - 1, 0.25), verdict.ess! > 120 ? 0.4 : 0.8);
+    }
+    return { chains: kept.map(({ models }) => models), verdict, steps: this.#steps };
+  }
+
+  #watched(kept: Trace[]): Record<string, Float64Array[]> {
+    const { space, likelihood } = this.setup;
+    const quantities = Object.fromEntries(
+      space.names.map((
+        name,
+        i,
+      ) => [name, kept.map(({ models }) => new Float64Array(models.map((x) => x[i]!)))]),
+    );
+    if (likelihood.size > 0) {
+      quantities.likelihood = kept.map((trace) => new Float64Array(trace.logLikelihoods));
+    }
+    return quantities;
+  }
+}
+
+/** Keeps the last draw, so that those to come follow at an even stride. */
+function halve({ models, logLikelihoods, examples }: Trace): Trace {
+  const keep = (_: unknown, i: number): boolean => (models.length - i) % 2 === 1;
+  return { models: models.filter(keep), logLikelihoods: logLikelihoods.filter(keep), examples };
+}

@@ -1,0 +1,214 @@
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { serialize } from "node:v8";
+import { BusyError, InputError } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
+import type { Job, JobCounts } from "../query/job-answer.ts";
+import { disk } from "../store/disk.ts";
+import type { ModelVersion } from "../store/model-version.ts";
+import { checkModelId } from "../store/models.ts";
+import type { Store } from "../store/store.ts";
+import { requestBuild, unqueuedBuilds } from "../workflows/build/requests.ts";
+import type { Executor } from "./executor.ts";
+import { hasEnded, type JobFilter, type Log } from "./job.ts";
+import { type Kinds, KINDS_MODULE, loadKinds } from "./kind.ts";
+import { Ledger } from "./ledger.ts";
+import { Pool } from "./pool.ts";
+import { Runner } from "./runner.ts";
+import { TIMING, type Timing } from "./timing.ts";
+
+export type { Job };
+
+export interface JobsOptions extends Partial<Timing> {
+  redisUrl?: string;
+  /** For portable jobs in this process. Default: one a core. With Redis, 0 leaves them all to workers. */
+  threads?: number;
+  /** The address of a module that exports `KINDS`, in place of the usual registry. */
+  kinds?: string;
+  onPublished?(model: ModelVersion): void | Promise<void>;
+  log?: Log;
+}
+
+/**
+ * Any number of processes may submit and follow a data directory's jobs. The one that holds the lock runs them, and
+ * when it stops or dies another takes over.
+ */
+export async function startJobs(store: Store, options: JobsOptions = {}): Promise<Jobs> {
+  const { redisUrl, threads = navigator.hardwareConcurrency, kinds = KINDS_MODULE, log = () => {} } = options;
+  const timing = { ...TIMING, ...options };
+  const registry = await loadKinds(kinds);
+  await disk.makeFolder(join(store.directory, "locks"));
+  const executor = redisUrl
+    ? new (await import("./redis-executor.ts")).RedisExecutor({ ...timing, redisUrl, threads, kinds, log })
+    : new Pool(threads, kinds);
+  // No model's id starts with a dot.
+  const lock = await Deno.open(join(store.directory, "locks", ".jobs"), { write: true, create: true });
+  return new Jobs(store, registry, executor, lock, { ...timing, log });
+}
+
+export class Jobs {
+  readonly #ledger: Ledger;
+  readonly #runner: Runner;
+  readonly #changes: () => Job[];
+  readonly #listeners = new Set<(job: Job) => void>();
+  readonly #timer: ReturnType<typeof setInterval>;
+  #hasLock = false;
+  #stopped?: Promise<void>;
+
+  constructor(
+    private readonly store: Store,
+    private readonly kinds: Kinds,
+    executor: Executor,
+    private readonly lock: Deno.FsFile,
+    private readonly options: JobsOptions & Timing & { log: Log },
+  ) {
+    const ledger = this.#ledger = new Ledger(store.database);
+    const onSettled = (job: Job): void => this.#afterAttempt(job);
+    this.#runner = new Runner({
+      store,
+      ledger,
+      kinds,
+      executor,
+      timing: options,
+      log: options.log,
+      onSettled,
+    });
+    this.#changes = ledger.follow();
+    this.#timer = setInterval(() => this.#poll(), options.pollMs);
+    this.#poll();
+  }
+
+  /** Durable at once. Gives the waiting job that will include what is stored now. */
+  requestBuild(model: string): Job {
+    return requestBuild(this.store, this.#ledger, model, this.options);
+  }
+
+  /** Queues a portable job. `parent` adds it to a batch that has not ended. */
+  submit(kind: string, input: unknown, { model, parent }: { model?: string; parent?: string } = {}): Job {
+    return this.store.database.transaction(() => {
+      this.checkRoom(1);
+      const batch = parent === undefined ? undefined : this.get(parent);
+      if (batch && (batch.kind !== "batch" || hasEnded(batch))) {
+        throw new InputError(`job ${parent} is not a batch under way`, { parameter: "parent" });
+      }
+      const id = this.#add(kind, input, model ?? batch?.model ?? undefined, parent);
+      if (batch) this.#ledger.tally(batch.id);
+      return this.get(id);
+    });
+  }
+
+  /** Queues a portable job for each input, all or none, and gives their parent. */
+  submitBatch(kind: string, inputs: readonly unknown[], { model }: { model?: string } = {}): Job {
+    if (inputs.length === 0) throw new InputError("a batch needs at least one job");
+    return this.store.database.transaction(() => {
+      this.checkRoom(inputs.length);
+      const parent = this.#ledger.add({ kind: "batch", sort: "batch", model });
+      for (const input of inputs) this.#add(kind, input, model, parent);
+      this.#ledger.tally(parent);
+      return this.get(parent);
+    });
+  }
+
+  checkRoom(more: number = 1): void {
+    const { queued, running } = this.counts();
+    if (queued + running + more <= LIMITS.queuedJobs) return;
+    throw new BusyError(
+      `${
+        queued + running
+      } jobs are unfinished, and ${more} more would pass the limit of ${LIMITS.queuedJobs}`,
+    );
+  }
+
+  get(id: string): Job {
+    return this.#ledger.get(id);
+  }
+
+  list(filter?: JobFilter): Job[] {
+    return this.#ledger.list(filter);
+  }
+
+  counts(): JobCounts {
+    return this.#ledger.counts();
+  }
+
+  cancel(id: string): Job {
+    const job = this.#ledger.cancel(id);
+    this.#poll();
+    return job;
+  }
+
+  /** Hears of changes to parentless jobs, by any process. Quick changes merge. Gives the way to unsubscribe. */
+  subscribe(listener: (job: Job) => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  /** Gives the job once it has ended, or as it stands when `stop` is called. */
+  async wait(id: string, onPoll?: (job: Job) => void): Promise<Job> {
+    for (let job = this.get(id);; job = this.#stopped ? job : this.get(id)) {
+      onPoll?.(job);
+      if (hasEnded(job) || this.#stopped) return job;
+      await sleep(this.options.pollMs);
+    }
+  }
+
+  /** Running jobs go back to the queue without losing an attempt. */
+  stop(): Promise<void> {
+    clearInterval(this.#timer);
+    return this.#stopped ??= this.#runner.stop().finally(() => this.lock.close());
+  }
+
+  #add(name: string, input: unknown, model?: string, parent?: string): string {
+    const kind = this.kinds[name];
+    if (kind?.sort !== "portable") {
+      throw new InputError(`${JSON.stringify(name)} is not a kind of job to submit`, { parameter: "kind" });
+    }
+    if (model !== undefined) checkModelId(model);
+    return this.#ledger.add({
+      kind: name,
+      sort: "portable",
+      model,
+      parent,
+      line: kind.ordered ? `${name} ${model}` : undefined,
+      // Jobs start in this order, so a lone one goes ahead of a batch's thousands.
+      notBefore: parent === undefined ? 0 : Date.now(),
+      input: serialize(input),
+    });
+  }
+
+  #poll(): void {
+    if (this.#stopped) return;
+    this.#guard(() => {
+      if (!(this.#hasLock ||= this.lock.tryLockSync(true))) return;
+      this.#runner.review();
+      for (const model of unqueuedBuilds(this.store)) this.requestBuild(model);
+      this.#runner.dispatch();
+    });
+    this.#guard(() => {
+      for (const job of this.#changes()) {
+        for (const listener of this.#listeners) this.#guard(() => listener(job));
+      }
+    });
+  }
+
+  #afterAttempt({ id, kind, model, state, attempts, error, result, startedAt }: Job): void {
+    const seconds = (Date.now() - Date.parse(startedAt!)) / 1000;
+    const event = `job.${state === "queued" ? "retrying" : state}`;
+    this.options.log(event, { job: id, kind, model, attempts, seconds, error, version: result?.version });
+    this.store.refresh();
+    if (this.#stopped) return;
+    if (kind === "build" && result?.published) {
+      this.#guard(() => this.options.onPublished?.(this.store.model(`${model}@${result.version}`)));
+    }
+    this.#runner.dispatch();
+  }
+
+  /** Neither a full disk nor a listener's fault may end the process. The next poll tries again. */
+  async #guard(work: () => unknown): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.options.log("queue.error", { error: String(error) });
+    }
+  }
+}

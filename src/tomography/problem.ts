@@ -1,0 +1,53 @@
+import { InputError } from "../errors.ts";
+import type { MapProblem } from "./transdimensional/chain.ts";
+import { planLattice } from "./lattice.ts";
+import type { Path } from "./paths.ts";
+import { type MapPrior, velocityPrior } from "./transdimensional/prior.ts";
+
+export interface MapOptions {
+  seed?: number;
+  steps?: number;
+  chains?: number;
+  /** Degrees between nodes. */
+  step?: number;
+  /** As in `planLattice`. */
+  nearLon?: number;
+  /** Makes the prior uniform over this range. */
+  velocity?: MapPrior["velocity"];
+  /** Leaves out the background, the scatter and the anisotropy. */
+  cellsOnly?: boolean;
+  isotropic?: boolean;
+}
+
+export const FEWEST_PATHS = 10;
+const MOST_CELLS = 5000;
+
+/** Checks the options, and fills in the rest from the paths. */
+export function poseProblem(paths: Path[], options: MapOptions = {}): MapProblem {
+  if (paths.length < FEWEST_PATHS) {
+    throw new InputError(`a map needs at least ${FEWEST_PATHS} paths, and there are ${paths.length}`);
+  }
+  const { seed = 1, steps = 1_000_000, chains = 4, velocity } = options;
+  for (
+    const [parameter, value, least, most] of [["steps", steps, 1000, 1e9], ["chains", chains, 2, 32]] as const
+  ) {
+    if (Number.isInteger(value) && value >= least && value <= most) continue;
+    throw new InputError(`${parameter} must be from ${least} to ${most}, not ${value}`, { parameter });
+  }
+  if (velocity && !(velocity[0] > 0 && velocity[1] > velocity[0])) {
+    throw new InputError(`velocity-range must be low,high in km/s, above 0, not ${velocity}`, {
+      parameter: "velocity-range",
+    });
+  }
+  const lattice = planLattice(paths, options.step, options.nearLon);
+  const mostCells = Math.min(MOST_CELLS, Math.ceil(lattice.columns * lattice.rows / 4));
+  return {
+    paths,
+    lattice,
+    prior: { ...velocity ? { velocity } : velocityPrior(paths, lattice), mostCells },
+    seed,
+    steps,
+    chains,
+    fields: options.cellsOnly ? undefined : { anisotropy: !options.isotropic },
+  };
+}

@@ -1,0 +1,35 @@
+import type { CrossValidation, ValidationAnswer } from "../../query/answers.ts";
+import { validatedVariable, withScope } from "../../query/validation.ts";
+import type { ModelVersion } from "../../store/model-version.ts";
+import type { Store } from "../../store/store.ts";
+import { runInThread } from "../../jobs/thread.ts";
+import type { OnProgress } from "../../jobs/progress.ts";
+
+const running = new WeakMap<ModelVersion, Map<string, Promise<ValidationAnswer>>>();
+/** One at a time, so that readers cannot occupy every core. */
+let last: Promise<unknown> = Promise.resolve();
+
+/** Computed in another thread when first asked for, then kept with the version. */
+export function validationReport(
+  store: Store,
+  model: ModelVersion,
+  { variable: asked, onProgress }: { variable?: string; onProgress?: OnProgress } = {},
+): Promise<ValidationAnswer> {
+  const variable = validatedVariable(model, asked);
+  const name = `validation ${variable}`;
+  const kept = store.history.report<CrossValidation>(model.key, name);
+  if (kept) return Promise.resolve(withScope(model, kept));
+
+  const reports = running.get(model) ?? new Map<string, Promise<ValidationAnswer>>();
+  running.set(model, reports);
+  if (!reports.has(variable)) {
+    const input = { ref: `${model.id}@${model.version}`, variable };
+    const report = last.then(() => runInThread(store, "validate", input, { onProgress })).then((answer) => {
+      store.history.keepReport(model.key, name, answer);
+      return answer;
+    });
+    last = report.catch(() => reports.delete(variable));
+    reports.set(variable, report);
+  }
+  return reports.get(variable)!;
+}

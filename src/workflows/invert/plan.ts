@@ -1,0 +1,145 @@
+/** A run file as one problem for each station. */
+import { dirname, resolve } from "node:path";
+import { InputError, NotFoundError } from "../../errors.ts";
+import { readSites } from "../../formats/places/sites.ts";
+import { readText } from "../../formats/table/read-text.ts";
+import { readRunFile, type RunFile, type Source } from "../../formats/observations/run-file.ts";
+import { wrapLongitude } from "../../geo/bounds.ts";
+import { checkOptions } from "../../inversion/options.ts";
+import type { StationProblem } from "../../inversion/problem.ts";
+import { gridNodes, type Site } from "../../observations/nodes.ts";
+import type { StationData } from "../../observations/station-data.ts";
+import type { Store } from "../../store/store.ts";
+import { checkCaveats } from "../build/caveats.ts";
+import { commonPrior, localPrior } from "./priors.ts";
+import { joinData, openSource, type SiteReader } from "./sources.ts";
+import type { ModelLabels } from "./invert-kind.ts";
+
+type Table = Record<string, unknown>;
+
+/** What the command line sets in place of the run file's own. */
+export interface Overrides {
+  seed?: number;
+  prior?: Table;
+  sampler?: Table;
+}
+
+export interface RunPlan {
+  labels: ModelLabels;
+  problems: StationProblem[];
+  /** Stations whose data or prior could not be had. */
+  failed: { id: string; error: string }[];
+  warnings: string[];
+}
+
+export async function planRun(
+  file: string,
+  store: Store | undefined,
+  overrides: Overrides = {},
+): Promise<RunPlan> {
+  const run = readRunFile(await readText(file), file);
+  const { title, credit } = run, caveats = run.caveats && checkCaveats(run.caveats);
+  const [folder, warnings] = [dirname(file), [] as string[]];
+  const [prior, sampler] = [{ ...run.prior, ...overrides.prior }, { ...run.sampler, ...overrides.sampler }];
+  const common = commonPrior(prior, file);
+  try {
+    checkOptions({ prior: common, sampler });
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.reason, { file }) : error;
+  }
+  const priorAt = localPrior(prior, file, store);
+  const sites = await sitesOf(run, file);
+  const sources: OpenSource[] = [];
+  for (const source of run.data) {
+    sources.push({
+      read: await openSource(source, { folder, store, warnings }),
+      required: source.table.required,
+      lacking: [],
+    });
+  }
+
+  const isSynthetic = (source: Source): boolean =>
+    source.form === "model" && store!.model(source.table.model).manifest.synthetic;
+  const synthetic = run.data.some(isSynthetic) || run.synthetic;
+  const plan: RunPlan = { labels: { title, credit, caveats, synthetic }, problems: [], failed: [], warnings };
+  let uncovered = 0;
+  for (const { prior: own, ...site } of sites) {
+    try {
+      const data = await dataAt(site, sources);
+      const options = {
+        prior: (own ? localPrior({ ...prior, ...own }, file, store) : priorAt)(site),
+        sampler,
+      };
+      checkOptions(options);
+      plan.problems.push({ ...site, data, seed: overrides.seed ?? run.seed, options });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (run.grid && error instanceof NotFoundError) uncovered++;
+      else plan.failed.push({ id: site.id, error: error.message });
+    }
+  }
+  if (plan.problems.length === 0) {
+    const [first] = plan.failed;
+    throw new InputError(
+      first ? `no station can be inverted. ${first.id}: ${first.error}` : "no node has data",
+      { file },
+    );
+  }
+  if (uncovered > 0) {
+    warnings.push(`${uncovered} nodes have no data, or lack some that is required, and are left out.`);
+  }
+  sources.forEach(({ lacking }, i) => {
+    if (lacking.length > 0) {
+      warnings.push(`${lacking.length} stations go without data[${i + 1}], such as ${lacking[0]}.`);
+    }
+  });
+  return { ...plan, warnings: [...new Set(warnings)] };
+}
+
+interface OpenSource {
+  read: SiteReader;
+  required: boolean;
+  /** The stations that are inverted without it, each with the reason. */
+  lacking: string[];
+}
+
+async function dataAt(site: Site, sources: OpenSource[]): Promise<StationData> {
+  const parts: StationData[] = [];
+  const gaps = new Map<OpenSource, NotFoundError>();
+  for (const source of sources) {
+    try {
+      parts.push(await source.read(site));
+    } catch (error) {
+      if (!(error instanceof NotFoundError) || source.required) throw error;
+      gaps.set(source, error);
+    }
+  }
+  if (parts.length === 0) throw [...gaps.values()][0];
+  for (const [{ lacking }, { message }] of gaps) lacking.push(`${site.id} (${message})`);
+  return joinData(parts);
+}
+
+async function sitesOf({ stations, grid }: RunFile, file: string): Promise<(Site & { prior?: Table })[]> {
+  const beside = (path: string): string => resolve(dirname(file), path);
+  if (typeof stations === "string") {
+    return await readSites(await readText(beside(stations)), beside(stations));
+  }
+  if (stations) {
+    const twice = [...Map.groupBy(stations, ({ id }) => id)].find(([, same]) => same.length > 1);
+    if (twice) throw new InputError(`station ${twice[0]} is given twice`, { file });
+    return stations.map(({ elevation, lon, ...station }) => ({
+      ...station,
+      lon: wrapLongitude(lon),
+      ...elevation !== undefined && { elevationM: elevation },
+    }));
+  }
+  const { clip, bounds, spacing_km } = grid!;
+  if (clip === "data") return gridNodes(bounds!, spacing_km);
+  const { contiguousUs, readOutline } = await import("../../formats/places/outline.ts");
+  const outline = clip === "contiguous-us"
+    ? await contiguousUs()
+    : readOutline(await readText(beside(clip)), beside(clip));
+  const nodes = gridNodes(bounds ?? outline.bounds, spacing_km).filter(outline.holds);
+  if (nodes.length === 0) throw new InputError(`no node of the grid is inside ${clip}`, { file });
+  return nodes;
+}

@@ -1,0 +1,126 @@
+/** Plans a model's maps, and runs them on the queue to their end, with or without a server. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { range, sort, sum } from "d3-array";
+import type { MapProblem } from "../../tomography/transdimensional/chain.ts";
+import type { Path } from "../../tomography/paths.ts";
+import { latticeOf, VARIABLE } from "../../tomography/period-model.ts";
+import { FEWEST_PATHS, type MapOptions, poseProblem } from "../../tomography/problem.ts";
+import type { MapReport } from "../../tomography/summary.ts";
+import { InputError } from "../../errors.ts";
+import { readText } from "../../formats/table/read-text.ts";
+import { type PathOptions, readPaths } from "../../formats/observations/paths.ts";
+import type { Store } from "../../store/store.ts";
+import type { GridModel } from "../../volume/grid-model.ts";
+import type { ModelLabels } from "../invert/invert-kind.ts";
+import { hasEnded } from "../../jobs/job.ts";
+import { startJobs } from "../../jobs/service.ts";
+import { TIMING } from "../../jobs/timing.ts";
+import type { TomographyInput } from "./tomography-kind.ts";
+
+export type Method = "transdimensional" | "least-squares";
+export type PeriodReport = MapReport & { period: number };
+
+export interface RunOptions {
+  method: Method;
+  labels: ModelLabels;
+  redisUrl?: string;
+  threads?: number;
+  /** Cancels the periods that are not finished. */
+  signal?: AbortSignal;
+  onProgress?(done: number, total: number): void;
+}
+
+/** Files of one period are pooled. */
+export async function readPathFiles(
+  files: readonly string[],
+  options: PathOptions,
+  warnings: string[],
+): Promise<Map<number, Path[]>> {
+  const pooled = new Map<number, Path[]>();
+  for (const file of new Set(files)) {
+    for (const [period, paths] of readPaths(await readText(file), file, options, warnings)) {
+      const earlier = pooled.get(period) ?? [];
+      if (earlier[0] && !earlier[0].sdSeconds !== !paths[0]!.sdSeconds) {
+        throw new InputError(`only some of the files at ${period} s give standard deviations`, { file });
+      }
+      pooled.set(period, earlier.concat(paths));
+    }
+  }
+  return pooled;
+}
+
+/** Puts every period on one lattice: that of the maps `before`, unless all of them are to be replaced. */
+export function planMaps(
+  byPeriod: Map<number, Path[]>,
+  before: GridModel | undefined,
+  { method, ...options }: MapOptions & { method: Method },
+  warnings: string[],
+): Map<number, MapProblem> {
+  let { step } = options, nearLon: number | undefined;
+  if (before) {
+    const own = latticeOf(before)!.step, { depths, sd } = before.variables[VARIABLE]!;
+    const ownMethod: Method = sd ? "transdimensional" : "least-squares";
+    if (ownMethod === method && (step ?? own) === own) {
+      [step, nearLon] = [own, (before.lon[0]! + before.lon.at(-1)!) / 2];
+    } else if (depths!.length > 1 || byPeriod.size > 1 || !byPeriod.has(depths![0]!)) {
+      throw new InputError(
+        `the model's maps (${
+          depths!.join(", ")
+        } s) are ${ownMethod} with a step of ${own} degrees, and all of a ` +
+          "model's must be alike. Use another name",
+      );
+    }
+  }
+  const problems = new Map<number, MapProblem>();
+  for (const [period, paths] of sort(byPeriod, ([, paths]) => -paths.length)) {
+    if (paths.length < FEWEST_PATHS && problems.size > 0) {
+      warnings.push(`${period} s has only ${paths.length} paths, and is left out.`);
+      continue;
+    }
+    const problem = poseProblem(paths, { ...options, step, nearLon });
+    const { lattice } = problem;
+    [step, nearLon] = [lattice.step, nearLon ?? (lattice.firstColumn + lattice.columns / 2) * lattice.step];
+    problems.set(period, problem);
+  }
+  return new Map(sort(problems, ([period]) => period));
+}
+
+/** Stores each period's map as it is made. */
+export async function runMaps(
+  store: Store,
+  model: string,
+  problems: Map<number, MapProblem>,
+  { method, labels, redisUrl, threads, signal, onProgress }: RunOptions,
+): Promise<PeriodReport[]> {
+  const jobs = await startJobs(store, { redisUrl, threads });
+  const batches: string[] = [];
+  try {
+    let total = 0;
+    for (const [period, problem] of problems) {
+      const inputs = (method === "least-squares" ? [undefined] : range(problem.chains))
+        .map((chain): TomographyInput => ({ problem, period, labels, chain }));
+      batches.push(jobs.submitBatch("tomography", inputs, { model }).id);
+      total += inputs.length;
+    }
+    for (;; await sleep(TIMING.pollMs)) {
+      signal?.throwIfAborted();
+      const isOver = batches.every((id) => hasEnded(jobs.get(id)));
+      const children = batches.flatMap((parent) => jobs.list({ parent }));
+      const lost = children.find((job) => hasEnded(job) && job.state !== "succeeded");
+      if (lost) {
+        throw new InputError(`job ${lost.id} ${lost.error ? `failed: ${lost.error}` : "was cancelled"}`);
+      }
+      if (isOver) {
+        return children.flatMap(({ result }) => result?.period ? [result as unknown as PeriodReport] : []);
+      }
+      const done = sum(
+        children,
+        (job) => hasEnded(job) ? 1 : job.progress && job.progress.done / job.progress.total,
+      );
+      onProgress?.(Math.min(done, total), total);
+    }
+  } finally {
+    for (const id of batches) if (!hasEnded(jobs.get(id))) jobs.cancel(id);
+    await jobs.stop();
+  }
+}

@@ -1,7 +1,0 @@
-/** A process to kill: a worker, or given a data directory, what a server runs. */
-import { startJobs } from "../../../src/jobs/queue/service.ts";
-import { Store } from "../../../src/store/store.ts";
-
-const { directory, ...options } = JSON.parse(Deno.args[0]);
-if (directory) await startJobs(Store.open(directory), options);
-else (await import("../../../src/jobs/queue/redis-worker.ts")).startRedisWorker({ ...options, log() {} });
