@@ -4,9 +4,8 @@ import { InputError, LimitError } from "../src/errors.ts";
 import { parseRayParameter } from "../src/forward/ray-parameter.ts";
 import { wrapLongitude } from "../src/geo/bounds.ts";
 import { listDataSets } from "../src/inversion/data-sets.ts";
-import { checkOptions } from "../src/inversion/options.ts";
 import type { StationProblem } from "../src/inversion/problem.ts";
-import { STEPS_A_CHAIN } from "../src/inversion/transdimensional/schedule.ts";
+import { checkOptions, SAMPLERS } from "../src/inversion/samplers.ts";
 import type { StationData } from "../src/observations/station-data.ts";
 import { localPrior } from "../src/workflows/invert/priors.ts";
 import { checkDatum } from "../src/observations/check-curve.ts";
@@ -82,10 +81,8 @@ export function toProblems(
   warnings: string[],
 ): StationProblem[] {
   const { kind, chains, max_steps: given } = checkOptions({ sampler }).sampler;
-  // A transdimensional step is far cheaper, and its default budget is large enough to count.
-  const [cheapness, max_steps] = kind === "transdimensional"
-    ? [10, given ?? chains * STEPS_A_CHAIN]
-    : [1, given ?? 0];
+  const { cheapness = 1, stepsAChain = 0 } = SAMPLERS[kind].cost ?? {},
+    max_steps = given ?? chains * stepsAChain;
   const limit = (what: string, asked: number, most: number): void => {
     if (asked > most) {
       throw new LimitError(`${what} is ${asked}, and the limit is ${most}`, { parameter: "sampler" });

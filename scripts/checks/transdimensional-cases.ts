@@ -1,10 +1,10 @@
 /** Synthetic stations with known layers, for checking the transdimensional sampler. */
 import { emptyLayers, type Layers } from "../../src/forward/layers.ts";
 import { listDataSets } from "../../src/inversion/data-sets.ts";
-import { checkOptions } from "../../src/inversion/options.ts";
 import { createPredictor } from "../../src/inversion/predictor.ts";
 import type { StationProblem } from "../../src/inversion/problem.ts";
 import { brocherDensity, brocherVp } from "../../src/inversion/rock-scaling.ts";
+import { checkOptions } from "../../src/inversion/samplers.ts";
 import { measureResonance, removeResonance } from "../../src/observations/rf/resonance.ts";
 import { Random } from "../../src/numerics/random.ts";
 import type { Observations, ReceiverFunction, StationData } from "../../src/observations/station-data.ts";

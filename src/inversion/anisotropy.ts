@@ -3,7 +3,7 @@ import { InputError } from "../errors.ts";
 import type { Fit } from "../posterior/report.ts";
 import type { Column } from "./columns.ts";
 import type { DataSet } from "./data-sets.ts";
-import type { PriorOptions } from "./options.ts";
+import type { Options } from "./options.ts";
 
 type Line = Column["profiles"][string];
 
@@ -28,14 +28,16 @@ export function anisotropicProfiles({ depth, value }: Line, xi: number[]): Colum
   };
 }
 
-export function checkAnisotropyRanges(prior: PriorOptions): void {
+export function checkAnisotropyRanges(
+  prior: Options["prior"] & { crust_xi?: unknown; mantle_xi?: unknown },
+): void {
   const given = (["xi", "crust_xi", "mantle_xi"] as const).find((name) => prior[name] !== undefined);
   if (prior.anisotropy || !given) return;
   throw new InputError(`prior.${given} needs prior.anisotropy = true`, { parameter: `prior.${given}` });
 }
 
 /** Either wave alone would hand back the prior of xi as if it had been measured. */
-export function checkAnisotropyData({ anisotropy }: PriorOptions, sets: DataSet[]): void {
+export function checkAnisotropyData({ anisotropy }: Options["prior"], sets: DataSet[]): void {
   const lacking = WAVES.filter((wave) => !sets.some(({ kind }) => kind.startsWith(wave.toLowerCase())));
   if (!anisotropy || lacking.length === 0) return;
   throw new InputError(
@@ -47,7 +49,7 @@ export function checkAnisotropyData({ anisotropy }: PriorOptions, sets: DataSet[
 }
 
 /** The Rayleigh-Love discrepancy (Bensen et al. 2009, section 6.3): the two are missed to opposite sides, or widely. */
-export function discrepancyWarnings({ anisotropy }: PriorOptions, fits: Record<string, Fit>): string[] {
+export function discrepancyWarnings({ anisotropy }: Options["prior"], fits: Record<string, Fit>): string[] {
   const [rayleigh, love] = WAVES.map((wave) => residualsOf(fits, wave.toLowerCase()));
   if (anisotropy || !rayleigh || !love) return [];
   const misfits = [rayleigh.misfit, love.misfit];

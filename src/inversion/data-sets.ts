@@ -66,3 +66,41 @@ function check(set: DataSet): void {
   if (new Set(x).size < x.length) refuse("a time is given twice");
   if (x.some((time) => Math.abs(time) > 300)) refuse("times must count from the direct P wave, within 300 s");
 }
+
+/**
+ * Filtered noise cannot change its size within one pulse, so a narrower dip in a receiver function's errors is an
+ * accident of their estimate. It is raised to the RMS around it, or one sample would outweigh all the rest.
+ */
+export function withoutErrorDips(set: DataSet): DataSet {
+  if (set.kind !== "rf") return set;
+  const sd = set.x.map((time, i) => {
+    let variance = 0, total = 0;
+    set.x.forEach((other, j) => {
+      const lag = set.gaussian * (time - other), weight = Math.abs(lag) < 3 ? Math.exp(-lag * lag) : 0;
+      variance += weight * set.sd[j]! ** 2;
+      total += weight;
+    });
+    return Math.max(set.sd[i]!, Math.sqrt(variance / total));
+  });
+  return { ...set, sd };
+}
+
+/** A receiver function holds next to nothing that samples 0.5 / a seconds apart would miss. */
+export function thinned(set: DataSet): DataSet {
+  if (set.kind !== "rf" || set.x.length < 2) return set;
+  const gaps = set.x.slice(1).map((time, i) => time - set.x[i]!).sort((a, b) => a - b);
+  const stride = Math.max(1, Math.floor(0.505 / set.gaussian / gaps[gaps.length >> 1]!));
+  return pickSamples(set, [...set.x.keys()].filter((i) => i % stride === 0));
+}
+
+/**
+ * How much of an independent datum each sample is. Noise that has been through the Gaussian filter has the
+ * correlation ρ = exp(-a²t² / 2), and a sample counts as 1 / Σρ² of one: about one datum in √π / a seconds. That gives
+ * χ² its right mean and variance, and gives a pulse's height its right variance.
+ */
+export function independence(set: DataSet): number[] {
+  if (set.kind !== "rf") return set.x.map(() => 1);
+  return set.x.map((time) => {
+    return 1 / set.x.reduce((sum, other) => sum + Math.exp(-((set.gaussian * (time - other)) ** 2)), 0);
+  });
+}

@@ -1,25 +1,13 @@
+import { InputError } from "../errors.ts";
+import { Random } from "../numerics/random.ts";
 import type { Posterior } from "../posterior/posterior.ts";
-import { discrepancyWarnings } from "./anisotropy.ts";
-import { Chain, fitOrRefuse } from "./spline/chain.ts";
-import { chainMeans, summarisePrior, toDraws } from "./columns.ts";
-import { applyShenThreshold, describeFits } from "./fits.ts";
-import { drawLinear } from "./spline/linear-fit.ts";
-import { drawPrior } from "./spline/model-space.ts";
-import { checkOptions } from "./options.ts";
+import { checkAnisotropyData, discrepancyWarnings } from "./anisotropy.ts";
+import { toDraws } from "./columns.ts";
+import { type DataSet, listDataSets } from "./data-sets.ts";
 import type { StationProblem } from "./problem.ts";
-import { type Sample, sampleChains, type Schedule } from "./spline/schedule.ts";
-import { type Setup, setUp } from "./spline/setup.ts";
-import { spread } from "../numerics/spread.ts";
-import { VoronoiChain } from "./transdimensional/chain.ts";
-import { voronoiInversion } from "./transdimensional/invert.ts";
-import { setUpVoronoi } from "./transdimensional/setup.ts";
-import {
-  fitWarnings,
-  LINEAR_WARNING,
-  mixingWarnings,
-  modeWarnings,
-  SHEN_WEIGHTING_WARNING,
-} from "./warnings.ts";
+import type { Findings, Run } from "./sampler.ts";
+import { checkOptions, type RunOptions, SAMPLERS } from "./samplers.ts";
+import { fitWarnings, mixingWarnings, modeWarnings } from "./warnings.ts";
 
 export const INVERSION_UNITS: Record<string, string> = {
   density: "g/cm3",
@@ -38,33 +26,39 @@ export interface InvertHooks {
   signal?: AbortSignal;
 }
 
-/** The draws that are solved again for the predicted bands, and the draws that summarise the prior. */
-const PREDICTED_DRAWS = 200, PRIOR_DRAWS = 500;
-
-/** An inversion by any sampler, in the parts that threads can share. Orders and replies are plain data. */
-export interface Plan {
-  /** None for a linearised fit. */
-  chains: number;
-  createChain(index: number): { obey(order: unknown): unknown };
+/** An inversion by any sampler, in the parts that threads can share. */
+export interface Plan extends Omit<Run, "schedule"> {
   /** Yields an order for every chain, and is given each chain's reply. */
   schedule(hooks: InvertHooks): Generator<{ order: unknown }, Posterior, unknown[]>;
 }
 
-export function planInversion(problem: StationProblem): Plan {
-  const { kind, chains } = checkOptions(problem.options).sampler;
-  if (kind === "transdimensional") {
-    const setup = setUpVoronoi(problem);
-    return {
-      chains,
-      createChain: (index) => new VoronoiChain(setup, index),
-      schedule: ({ progress }) => voronoiInversion(setup, progress),
-    };
+export function checkStation(
+  problem: StationProblem,
+): { options: RunOptions; sets: DataSet[]; random(purpose: string): Random } {
+  const options = checkOptions(problem.options), sets = listDataSets(problem.data);
+  checkAnisotropyData(options.prior, sets);
+  if (sets.some(({ kind }) => kind === "rf") && options.prior.water_depth > 0) {
+    throw new InputError("a receiver function cannot be inverted under water", {
+      parameter: "prior.water_depth",
+    });
   }
-  const setup = setUp(problem);
+  return { options, sets, random: (purpose) => new Random(problem.seed, `${problem.id}/${purpose}`) };
+}
+
+export function planInversion(problem: StationProblem): Plan {
+  const station = checkStation(problem), run = SAMPLERS[station.options.sampler.kind].start(station);
   return {
-    chains: kind === "linear" ? 0 : chains,
-    createChain: (index) => new Chain(setup, index),
-    schedule: (hooks) => inversion(setup, hooks),
+    ...run,
+    *schedule({ progress, signal }) {
+      signal?.throwIfAborted();
+      const schedule = run.schedule();
+      let next = schedule.next(), total = 1;
+      for (; !next.done; next = schedule.next((yield next.value) as never[])) {
+        progress?.(next.value.done, total = next.value.total);
+      }
+      progress?.(total, total);
+      return toPosterior(problem, station.options, run.chains, next.value);
+    },
   };
 }
 
@@ -82,58 +76,34 @@ export function invertStation(problem: StationProblem, hooks: InvertHooks = {}):
   }
 }
 
-/** The whole inversion, but for running the chains, which is left to the caller. */
-export function* inversion(setup: Setup, { progress, signal }: InvertHooks): Schedule<Posterior> {
-  const schedule = setup.options.sampler.kind === "linear" ? undefined : sampleChains(setup);
-  let next = schedule?.next(), total = 1;
-  signal?.throwIfAborted();
-  for (; next && !next.done; next = schedule!.next(yield next.value)) {
-    progress?.(next.value.done, total = next.value.total);
-  }
-  const posterior = assemble(setup, next?.value ?? linearSample(setup));
-  progress?.(total, total);
-  return posterior;
-}
-
-function linearSample(setup: Setup): Sample {
-  const random = setup.random("linear"),
-    fit = fitOrRefuse(setup, random, setup.problem.data.rf?.length ? 40 : 4);
-  const draws = drawLinear(setup.space, fit, random, setup.options.sampler.draws);
-  return { chains: [draws], verdict: { converged: false, rhat: null, ess: null }, steps: 0 };
-}
-
-function assemble(setup: Setup, { chains, verdict, steps }: Sample): Posterior {
-  const { problem: { id, lon, lat, elevationM, seed }, options: { prior, sampler }, space, sets } = setup;
-  const isLinear = sampler.kind === "linear";
-  const all = sampler.acceptance === "shen" ? applyShenThreshold(setup, chains.flat()) : chains.flat();
-  const models = spread(all, sampler.draws), columns = models.map((x) => space.column(x));
-  const fits = describeFits(setup, spread(all, PREDICTED_DRAWS));
-  const means = chainMeans(chains.map((chain) => spread(chain, 250).map((x) => space.column(x))));
-  const overcounts = sampler.weighting === "shen" && sets.some(({ kind }) => kind === "rf");
+function toPosterior(
+  { id, lon, lat, elevationM, seed }: StationProblem,
+  { prior, sampler }: RunOptions,
+  chains: number,
+  { draws, verdict, warnings, ...found }: Findings,
+): Posterior {
+  const { converged, rhat, ess } = verdict;
   return {
     id,
     lon,
     lat,
     ...elevationM === undefined ? {} : { elevationM },
-    ...toDraws(columns),
+    ...toDraws(draws),
     inversion: {
       sampler: sampler.kind,
       seed,
-      converged: verdict.converged,
-      ...isLinear ? { approximate: true } : {},
-      rhat: verdict.rhat,
-      ess: verdict.ess,
-      chains: isLinear ? 0 : chains.length,
-      steps,
-      fits,
-      prior: summarisePrior(drawPrior(space, setup.random("prior"), PRIOR_DRAWS).map((x) => space.column(x))),
-      chainMeans: isLinear ? {} : means,
+      converged,
+      rhat,
+      ess,
+      chains,
+      ...found,
       warnings: [
-        ...isLinear ? [LINEAR_WARNING] : mixingWarnings(verdict, means),
-        ...modeWarnings(columns),
-        ...sampler.likelihood ? fitWarnings(fits) : ["The likelihood was off: these are draws of the prior."],
-        ...sampler.likelihood ? discrepancyWarnings(prior, fits) : [],
-        ...overcounts ? [SHEN_WEIGHTING_WARNING] : [],
+        ...found.approximate ? [] : mixingWarnings(verdict, found.chainMeans),
+        ...warnings,
+        ...modeWarnings(draws.filter(({ surfaces }) => !Number.isNaN(surfaces.moho))),
+        ...sampler.likelihood
+          ? [...fitWarnings(found.fits), ...discrepancyWarnings(prior, found.fits)]
+          : ["The likelihood was off: these are draws of the prior."],
       ],
     },
   };

@@ -2,12 +2,12 @@ import { createDispersionSolver } from "../forward/dispersion.ts";
 import type { Layers } from "../forward/layers.ts";
 import { createReceiverFunctionSolver } from "../forward/receiver-function.ts";
 import type { DataSet } from "./data-sets.ts";
-import type { PriorOptions } from "./options.ts";
+import type { Options } from "./options.ts";
 
 /** Fills `out` with every data set's prediction, end to end. False if the model cannot give one of them. */
 export type Predictor = (layers: Layers, out: Float64Array) => boolean;
 
-export type Physics = Pick<PriorOptions, "spherical" | "attenuation" | "reference_period" | "anisotropy">;
+export type Physics = Pick<Options["prior"], "spherical" | "attenuation" | "reference_period" | "anisotropy">;
 
 type Placed = DataSet & { offset: number };
 

@@ -2,14 +2,6 @@ import type { InversionReport } from "../posterior/report.ts";
 import type { Column } from "./columns.ts";
 import type { Verdict } from "../numerics/diagnostics.ts";
 
-export const LINEAR_WARNING =
-  "This is a linearised fit with an approximate Gaussian posterior. It describes one " +
-  "mode, its intervals can be too narrow, and no chain was run to test it.";
-
-export const SHEN_WEIGHTING_WARNING =
-  "Shen's weighting counts every sample of a receiver function as independent, " +
-  "so finer sampling gives narrower intervals.";
-
 export function mixingWarnings(
   { converged, rhat, ess, worst }: Verdict,
   means: Record<string, number[]>,

@@ -3,7 +3,7 @@ import { readLayerTable } from "../../src/formats/models/layer-table.ts";
 import { predict } from "../../src/forward/prediction.ts";
 import { valueAt } from "../../src/inversion/columns.ts";
 import { band } from "../../src/inversion/fits.ts";
-import { invertStation } from "../../src/inversion/invert.ts";
+import { checkStation, invertStation } from "../../src/inversion/invert.ts";
 import { drawPrior } from "../../src/inversion/spline/model-space.ts";
 import { setUp } from "../../src/inversion/spline/setup.ts";
 import { Random } from "../../src/numerics/random.ts";
@@ -83,7 +83,7 @@ test("an isotropic fit names the option only when the two waves disagree", () =>
 
 test("the prior is symmetric about none, keeps to its ranges, and vs is the Voigt average", () => {
   const prior = { anisotropy: true, water_depth: 1, sediment: 2, crust_xi: [1, [0.9, 1 / 0.9], 1] };
-  const { space } = setUp(station(1, 1, prior));
+  const { space } = setUp(checkStation(station(1, 1, prior)));
   const columns = drawPrior(space, new Random(2), 1000).map((x) => space.column(x).profiles);
   const xiAt = (at) => columns.map(({ xi }) => valueAt(xi, at));
   for (const at of [20, 100]) expect(xiAt(at).filter((xi) => xi > 1).length / 1000).toBeCloseTo(0.5, 1);

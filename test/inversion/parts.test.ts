@@ -1,12 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
+import { checkStation } from "../../src/inversion/invert.ts";
+import { checkOptions } from "../../src/inversion/samplers.ts";
 import { bSplineBasis } from "../../src/numerics/b-spline.ts";
 import { listDataSets } from "../../src/inversion/data-sets.ts";
 import { judge, mixing } from "../../src/numerics/diagnostics.ts";
-import { Likelihood } from "../../src/inversion/likelihood.ts";
+import { Likelihood } from "../../src/inversion/spline/likelihood.ts";
 import { drawPrior } from "../../src/inversion/spline/model-space.ts";
 import { NoiseScale } from "../../src/inversion/noise-scale.ts";
-import { checkOptions } from "../../src/inversion/options.ts";
 import { setUp } from "../../src/inversion/spline/setup.ts";
 import { passesShenThreshold } from "../../src/inversion/spline/shen-acceptance.ts";
 import { SplineModel } from "../../src/inversion/spline/model.ts";
@@ -144,7 +145,7 @@ describe("the likelihood", () => {
   });
 
   test("the surrogate's gradient is the slope of its value", () => {
-    const { space, likelihood } = setUp(station({})), evaluate = likelihood.createEvaluator();
+    const { space, likelihood } = setUp(checkStation(station({}))), evaluate = likelihood.createEvaluator();
     const examples = drawPrior(space, new Random(1), 300).map((x) => ({ x, residuals: new Float64Array(3) }))
       .filter(({ x, residuals }) => evaluate(space.layers(x), residuals) > -Infinity);
     const surrogate = new Surrogate(space, likelihood, fitSurrogate(space, likelihood, examples));
@@ -214,8 +215,8 @@ describe("bad input", () => {
     [station({}, { lovePhase: { ...curve, value: [3100, 3400, 3800] } }), /km\/s/],
     [station({}, { rf }), /ray parameter 0.13/],
   ])("is refused by its cause (%#)", (problem, message) => {
-    expect(() => setUp(problem)).toThrow(message);
-    expect(() => setUp(problem)).toThrow(InputError);
+    expect(() => setUp(checkStation(problem))).toThrow(message);
+    expect(() => setUp(checkStation(problem))).toThrow(InputError);
   });
 
   test("checked options pass the check again", () => {

@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { calibrate, quantities, syntheticStation, uniformity } from "../../scripts/checks/calibrate.ts";
 import { emptyLayers } from "../../src/forward/layers.ts";
 import { listDataSets } from "../../src/inversion/data-sets.ts";
-import { invertStation } from "../../src/inversion/invert.ts";
-import { checkOptions } from "../../src/inversion/options.ts";
+import { checkStation, invertStation } from "../../src/inversion/invert.ts";
 import { createPredictor } from "../../src/inversion/predictor.ts";
+import { checkOptions } from "../../src/inversion/samplers.ts";
 import { setUp } from "../../src/inversion/spline/setup.ts";
 import { invertOnThreads } from "../../src/workflows/invert/chains.ts";
 import { Random } from "../../src/numerics/random.ts";
@@ -32,7 +32,7 @@ function distance(a, b) {
 
 /** Exact draws of the posterior: uniform points, kept in proportion to a likelihood that is at most 1. */
 function byRejection(problem, count) {
-  const { space, likelihood } = setUp(problem), random = new Random(9), columns = [];
+  const { space, likelihood } = setUp(checkStation(problem)), random = new Random(9), columns = [];
   const evaluate = likelihood.createEvaluator(), residuals = new Float64Array(likelihood.size);
   while (columns.length < count) {
     const x = Float64Array.from(space.names, () => random.uniform());

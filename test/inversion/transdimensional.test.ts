@@ -4,9 +4,9 @@ import { CASES, toProblem } from "../../scripts/checks/transdimensional-cases.ts
 import { readReceiverFunction } from "../../src/formats/observations/receiver-function.ts";
 import { emptyLayers } from "../../src/forward/layers.ts";
 import { listDataSets } from "../../src/inversion/data-sets.ts";
-import { invertStation } from "../../src/inversion/invert.ts";
-import { checkOptions } from "../../src/inversion/options.ts";
+import { checkStation, invertStation } from "../../src/inversion/invert.ts";
 import { createPredictor } from "../../src/inversion/predictor.ts";
+import { checkOptions } from "../../src/inversion/samplers.ts";
 import { cutDensity } from "../../src/inversion/transdimensional/cells.ts";
 import { toColumn } from "../../src/inversion/transdimensional/column.ts";
 import { Curvature } from "../../src/inversion/transdimensional/curvature.ts";
@@ -59,7 +59,7 @@ test("the density of cuts is that of midpoints between uniform nuclei", () => {
 
 /** A walk's statistics must be those of independent draws of the prior, weighted by their likelihood. */
 function compareWithDirectDraws(prior, likelihood, steps) {
-  const setup = setUpVoronoi(station(prior)), random = new Random(2);
+  const setup = setUpVoronoi(checkStation(station(prior))), random = new Random(2);
   const misfit = new Misfit(setup.prior, setup.sets, { ...setup.options.sampler, likelihood });
   // Proposals are shaped by data even where the likelihood is off, so that their Jacobians are tested.
   const curvature = new Curvature(setup.prior, false),
@@ -156,7 +156,7 @@ test("a file's resonance filter ties the sediment and filters the prediction", (
   expect(() => readReceiverFunction(FILTERED.replace("# noise_decay", "#"), "rf.txt", {}, [])).toThrow(
     "give both",
   );
-  const { prior, sets, options } = setUpVoronoi(station({ tie_error: 0 }, {}, { rf: [rf] }));
+  const { prior, sets, options } = setUpVoronoi(checkStation(station({ tie_error: 0 }, {}, { rf: [rf] })));
   const misfit = new Misfit(prior, sets, options.sampler);
   const { depth, value } = toColumn(drawAllowed(misfit, new Random(1)), misfit.layering).profiles.vs;
   expect(2 * depth[1] * Math.sqrt(value[0] ** -2 - 0.06 ** 2)).toBeCloseTo(1.2);

@@ -5,7 +5,7 @@ import { readReceiverFunction } from "../../formats/observations/receiver-functi
 import { readText } from "../../formats/table/read-text.ts";
 import { parseRayParameter } from "../../forward/ray-parameter.ts";
 import { wrapLongitude } from "../../geo/bounds.ts";
-import { checkOptions } from "../../inversion/options.ts";
+import { checkOptions } from "../../inversion/samplers.ts";
 import type { StationData } from "../../observations/station-data.ts";
 import type { Overrides, RunPlan } from "../../workflows/invert/plan.ts";
 import { commonPrior, localPrior } from "../../workflows/invert/priors.ts";

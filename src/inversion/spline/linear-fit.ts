@@ -4,7 +4,7 @@
  */
 import type { Random } from "../../numerics/random.ts";
 import { cholesky, dot, type Matrix, solve, solveUpper, zeros } from "../../numerics/matrix.ts";
-import { chiSquared, type Evaluate, type Likelihood } from "../likelihood.ts";
+import { chiSquared, type Evaluate, type Likelihood } from "./likelihood.ts";
 import { drawPrior, type ModelSpace } from "./model-space.ts";
 
 export interface LinearFit {

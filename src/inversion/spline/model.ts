@@ -2,10 +2,10 @@ import type { Layers } from "../../forward/layers.ts";
 import { anisotropicProfiles } from "../anisotropy.ts";
 import { bSplineBasis } from "../../numerics/b-spline.ts";
 import type { Column } from "../columns.ts";
-import { LayerStack } from "../layer-stack.ts";
-import type { PriorOptions } from "../options.ts";
+import { LayerStack } from "./layer-stack.ts";
 import { SplineFeatures } from "./features.ts";
 import type { Features, ModelSpace, Wall } from "./model-space.ts";
+import type { PriorOptions } from "./options.ts";
 import {
   CRUST,
   DEEP,

@@ -1,6 +1,7 @@
 /** The ranges and constraints of Shen's parameterisation (Shen 2014, section 2.3). */
 import { InputError } from "../../errors.ts";
-import { type PriorOptions, type Range, toRange } from "../options.ts";
+import { type Range, toRange } from "../options.ts";
+import type { PriorOptions } from "./options.ts";
 
 /** Where each parameter stands. The crust's coefficients follow these, then the mantle's, then any of ln xi. */
 export const SEDIMENT = 0, SEDIMENT_TOP = 1, SEDIMENT_BOTTOM = 2, MOHO = 3, VPVS = 4, DEEP = 5, CRUST = 6;

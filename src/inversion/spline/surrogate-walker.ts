@@ -1,6 +1,6 @@
 import type { Random } from "../../numerics/random.ts";
 import { covarianceOf } from "../../numerics/matrix.ts";
-import type { Evaluate, Likelihood } from "../likelihood.ts";
+import type { Evaluate, Likelihood } from "./likelihood.ts";
 import type { ModelSpace } from "./model-space.ts";
 import { Proposal } from "./proposal.ts";
 import { type Example, Surrogate } from "./surrogate.ts";

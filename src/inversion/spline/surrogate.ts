@@ -12,7 +12,7 @@ import {
   solve,
   zeros,
 } from "../../numerics/matrix.ts";
-import type { Likelihood, Term } from "../likelihood.ts";
+import type { Likelihood, Term } from "./likelihood.ts";
 import type { ModelSpace } from "./model-space.ts";
 
 export interface Example {

@@ -1,5 +1,5 @@
 import { covarianceOf, type Matrix } from "../../numerics/matrix.ts";
-import type { Likelihood } from "../likelihood.ts";
+import type { Likelihood } from "./likelihood.ts";
 import type { ModelSpace } from "./model-space.ts";
 import { spread } from "../../numerics/spread.ts";
 import { type Example, fitSurrogate, type SurrogateFit } from "./surrogate.ts";

@@ -1,11 +1,11 @@
 import type { Random } from "../../numerics/random.ts";
 import { type DataSet, pickSamples } from "../data-sets.ts";
 import { dot } from "../../numerics/matrix.ts";
-import type { SamplerOptions } from "../options.ts";
 import { createPredictor, type Predictor } from "../predictor.ts";
 import type { Model } from "./cells.ts";
 import { Layering } from "./layering.ts";
 import { Noise } from "./noise.ts";
+import type { SamplerOptions } from "./options.ts";
 import { pickMoho, pickSediment } from "./picks.ts";
 import type { VoronoiPrior } from "./prior.ts";
 

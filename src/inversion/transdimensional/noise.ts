@@ -1,10 +1,10 @@
 import { noiseCorrelation } from "../../observations/rf/noise.ts";
 import type { Random } from "../../numerics/random.ts";
-import type { DataSet } from "../data-sets.ts";
-import { independence, thinned, withoutErrorDips } from "../likelihood.ts";
+import { type DataSet, independence, thinned, withoutErrorDips } from "../data-sets.ts";
 import { dot } from "../../numerics/matrix.ts";
 import { NoiseScale } from "../noise-scale.ts";
-import { type SamplerOptions, toRange } from "../options.ts";
+import { toRange } from "../options.ts";
+import type { SamplerOptions } from "./options.ts";
 import { type Whitening, whitening } from "./whitening.ts";
 
 const MEMORY = 12, CORRELATIONS = 10;

@@ -1,46 +1,25 @@
-/** Options that belong to one sampler are refused by the other, and never ignored. */
-import { InputError } from "../../errors.ts";
-import type { Options } from "../options.ts";
+import { z } from "zod";
+import { between, type Options, range, span } from "../options.ts";
 
-const OWN = {
-  prior: ["scheme", "layers", "max_depth", "vs", "vpvs", "density", "tie_sediment", "tie_error"],
-  sampler: ["progressive", "noise_correlation"],
-};
-const SHARED = {
-  prior: [
-    "moho",
-    "sediment",
-    "water_depth",
-    "crust_density",
-    "spherical",
-    "attenuation",
-    "reference_period",
-    "q",
-    "anisotropy",
-    "xi",
-  ],
-  sampler: [
-    "kind",
-    "draws",
-    "chains",
-    "max_steps",
-    "target_rhat",
-    "target_ess",
-    "temperatures",
-    "noise_scale",
-    "likelihood",
-  ],
+export const VORONOI_OPTIONS = {
+  prior: {
+    scheme: z.enum(["attached", "independent"]).optional(),
+    layers: range(1, 40).refine((given) => [given].flat().every(Number.isInteger), {
+      error: "expected whole numbers",
+    })
+      .optional(),
+    max_depth: between(30, 400).optional(),
+    vs: span(0.1, 6).optional(),
+    vpvs: range(1.4, 4).optional(),
+    density: span(1, 4.5).optional(),
+    tie_sediment: z.boolean().optional(),
+    tie_error: between(0, 0.9).optional(),
+  },
+  sampler: {
+    progressive: z.boolean().optional(),
+    noise_correlation: range(0, 0.99).optional(),
+  },
 };
 
-export function checkOwnership(options: Options, defaults: Options): void {
-  const { kind } = options.sampler;
-  for (const table of ["prior", "sampler"] as const) {
-    const usual: Record<string, unknown> = defaults[table];
-    for (const [name, value] of Object.entries(options[table])) {
-      if (SHARED[table].includes(name) || JSON.stringify(value) === JSON.stringify(usual[name])) continue;
-      if (OWN[table].includes(name) === (kind === "transdimensional")) continue;
-      const parameter = `${table}.${name}`;
-      throw new InputError(`${parameter} is not an option of the ${kind} sampler`, { parameter });
-    }
-  }
-}
+export type PriorOptions = Options<typeof VORONOI_OPTIONS>["prior"];
+export type SamplerOptions = Options<typeof VORONOI_OPTIONS>["sampler"];

@@ -1,9 +1,10 @@
 /** Which quantities vary, which of them share their cells, and within what ranges (Gao 2019, section 2.2.3). */
 import type { Random } from "../../numerics/random.ts";
 import type { DataSet } from "../data-sets.ts";
-import { type PriorOptions, type Range, toRange } from "../options.ts";
+import { type Range, toRange } from "../options.ts";
 import { cutDensity, drawCuts, middleOf, type Model } from "./cells.ts";
 import { type Marginal, uniform, usualVs } from "./marginals.ts";
+import type { PriorOptions } from "./options.ts";
 
 /** Vp/Vs is sampled as a share of its range, because the range depends on Vs. */
 export type FieldName = "vs" | "vpvsShare" | "density" | "xi" | "sedimentVs" | "sedimentVpvsShare" | "delay";

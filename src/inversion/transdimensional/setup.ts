@@ -1,33 +1,19 @@
 import { InputError } from "../../errors.ts";
-import { Random } from "../../numerics/random.ts";
-import { checkAnisotropyData } from "../anisotropy.ts";
-import { type DataSet, listDataSets } from "../data-sets.ts";
-import { checkOptions, type Options } from "../options.ts";
-import type { StationProblem } from "../problem.ts";
+import type { Random } from "../../numerics/random.ts";
+import type { Station } from "../sampler.ts";
 import type { Model } from "./cells.ts";
 import type { Misfit } from "./misfit.ts";
+import type { VORONOI_OPTIONS } from "./options.ts";
 import { VoronoiPrior } from "./prior.ts";
 
-/** A checked problem. Every thread makes its own from the same plain data. */
-export interface VoronoiSetup {
-  problem: StationProblem;
-  options: Options;
-  sets: DataSet[];
+export interface VoronoiSetup extends Station<typeof VORONOI_OPTIONS> {
   prior: VoronoiPrior;
-  /** The stream for one purpose, fixed by the seed and the station's id. */
-  random(purpose: string): Random;
 }
 
 const TRIES = 100_000;
 
-export function setUpVoronoi(problem: StationProblem): VoronoiSetup {
-  const options = checkOptions(problem.options), sets = listDataSets(problem.data);
-  if (sets.some(({ kind }) => kind === "rf") && options.prior.water_depth > 0) {
-    throw new InputError("a receiver function cannot be inverted under water", {
-      parameter: "prior.water_depth",
-    });
-  }
-  checkAnisotropyData(options.prior, sets);
+export function setUpVoronoi(station: Station<typeof VORONOI_OPTIONS>): VoronoiSetup {
+  const { options, sets } = station;
   const prior = new VoronoiPrior(options.prior, sets);
   if (options.prior.tie_sediment && !prior.tie) {
     throw new InputError("prior.tie_sediment needs a receiver function that states its resonance filter", {
@@ -39,13 +25,7 @@ export function setUpVoronoi(problem: StationProblem): VoronoiSetup {
       parameter: "prior.tie_sediment",
     });
   }
-  return {
-    problem,
-    options,
-    sets,
-    prior,
-    random: (purpose) => new Random(problem.seed, `${problem.id}/${purpose}`),
-  };
+  return { ...station, prior };
 }
 
 /** A draw of the prior that meets its constraints, with at most `most` cells if the prior allows so few. */

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { InputError } from "../../errors.ts";
 import { INVERSION_UNITS, invertStation } from "../../inversion/invert.ts";
-import { checkOptions } from "../../inversion/options.ts";
 import type { StationProblem } from "../../inversion/problem.ts";
+import { checkOptions } from "../../inversion/samplers.ts";
 import type { Posterior } from "../../posterior/posterior.ts";
 import type { Store } from "../../store/store.ts";
 import { storeStations } from "../import/stations.ts";

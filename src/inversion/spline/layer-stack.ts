@@ -1,7 +1,7 @@
-import { emptyLayers, type Layers } from "../forward/layers.ts";
-import { vsvOf } from "./anisotropy.ts";
+import { emptyLayers, type Layers } from "../../forward/layers.ts";
+import { vsvOf } from "../anisotropy.ts";
+import { birchDensity, brocherDensity, brocherVp, mantleDensity } from "../rock-scaling.ts";
 import type { PriorOptions } from "./options.ts";
-import { birchDensity, brocherDensity, brocherVp, mantleDensity } from "./rock-scaling.ts";
 
 /** PREM's low-Q zone, in km. */
 const ASTHENOSPHERE_TOP = 80, ASTHENOSPHERE_BOTTOM = 220;

@@ -1,0 +1,82 @@
+/** Shen's (2014) model of splines: sampled by chains, or fitted by linearising. */
+import { spread } from "../../numerics/spread.ts";
+import { chainMeans, summarisePrior } from "../columns.ts";
+import { describeFits, PREDICTED_DRAWS } from "../fits.ts";
+import type { Findings, Sampler } from "../sampler.ts";
+import { Chain, fitOrRefuse } from "./chain.ts";
+import { drawLinear } from "./linear-fit.ts";
+import { chiSquared } from "./likelihood.ts";
+import { drawPrior } from "./model-space.ts";
+import { SPLINE_OPTIONS } from "./options.ts";
+import { type Sample, sampleChains } from "./schedule.ts";
+import { type Setup, setUp } from "./setup.ts";
+import { applyShenThreshold } from "./shen-acceptance.ts";
+
+const PRIOR_DRAWS = 500;
+const LINEAR_WARNING = "This is a linearised fit with an approximate Gaussian posterior. It describes one " +
+  "mode, its intervals can be too narrow, and no chain was run to test it.";
+
+const SHEN_WEIGHTING_WARNING =
+  "Shen's weighting counts every sample of a receiver function as independent, " +
+  "so finer sampling gives narrower intervals.";
+
+export const spline: Sampler<typeof SPLINE_OPTIONS> = {
+  options: SPLINE_OPTIONS,
+  start(station) {
+    const setup = setUp(station);
+    return {
+      chains: station.options.sampler.chains,
+      createChain: (index) => new Chain(setup, index),
+      *schedule() {
+        return describe(setup, yield* sampleChains(setup));
+      },
+    };
+  },
+};
+
+export const linear: Sampler<typeof SPLINE_OPTIONS> = {
+  options: SPLINE_OPTIONS,
+  start(station) {
+    const setup = setUp(station);
+    return {
+      ...spline.start(station),
+      chains: 0,
+      // deno-lint-ignore require-yield -- it has no chain to give an order to.
+      *schedule() {
+        const random = setup.random("linear");
+        const fit = fitOrRefuse(setup, random, setup.sets.some(({ kind }) => kind === "rf") ? 40 : 4);
+        const chains = [drawLinear(setup.space, fit, random, setup.options.sampler.draws)];
+        const found = describe(setup, {
+          chains,
+          verdict: { converged: false, rhat: null, ess: null },
+          steps: 0,
+        });
+        return { ...found, approximate: true, chainMeans: {}, warnings: [LINEAR_WARNING, ...found.warnings] };
+      },
+    };
+  },
+};
+
+function describe(setup: Setup, { chains, verdict, steps }: Sample): Findings {
+  const { options: { prior, sampler }, space, sets, likelihood } = setup;
+  const all = sampler.acceptance === "shen" ? applyShenThreshold(setup, chains.flat()) : chains.flat();
+  const models = spread(all, PREDICTED_DRAWS), evaluate = likelihood.createEvaluator();
+  const residuals = models.flatMap((x) => {
+    const own = new Float64Array(likelihood.size);
+    return evaluate(space.layers(x), own) > -Infinity ? [own] : [];
+  });
+  const noise = likelihood.terms.map((term) => ({
+    scale: term.noise,
+    chiSquares: residuals.map((own) => chiSquared(term, own)),
+  }));
+  const overcounts = sampler.weighting === "shen" && sets.some(({ kind }) => kind === "rf");
+  return {
+    draws: spread(all, sampler.draws).map((x) => space.column(x)),
+    verdict,
+    steps,
+    fits: describeFits(sets, prior, models, (x) => space.layers(x), noise),
+    prior: summarisePrior(drawPrior(space, setup.random("prior"), PRIOR_DRAWS).map((x) => space.column(x))),
+    chainMeans: chainMeans(chains.map((chain) => spread(chain, 250).map((x) => space.column(x)))),
+    warnings: overcounts ? [SHEN_WEIGHTING_WARNING] : [],
+  };
+}
