@@ -30,8 +30,8 @@ export async function encodeProfile(
 ): Promise<string | Uint8Array> {
   if (format === "json") return JSON.stringify(answer);
   if (format === "csv") return profileCsv(answer);
-  const { profileSvg } = await import("../src/figures/profile-svg.ts");
-  return encodeSvg(profileSvg(answer), format);
+  const { profileFigure } = await import("../src/figures/profile-figure.ts");
+  return encodeFigure((page) => profileFigure(page, answer), format);
 }
 
 /** The `crust-mantle` style cuts a figure at the median Moho, which only an aligned answer can bear. */
@@ -56,7 +56,7 @@ export async function encodeTransect(
 ): Promise<string | Uint8Array> {
   if (format === "json") return JSON.stringify(answer);
   if (format === "csv") return transectCsv(answer);
-  const { transectSvg } = await import("../src/figures/transect-svg.ts");
+  const { transectFigure: draw } = await import("../src/figures/transect-figure.ts");
   const options = {
     ...figure,
     reference: figure.reference === undefined || referenceModel
@@ -70,14 +70,14 @@ export async function encodeTransect(
   if (isSplit || figure.stat === "anomaly") {
     checkPercentages(answer, figure.reference !== undefined, isSplit ? "style" : "stat");
   }
-  if (!referenceModel) return encodeSvg(transectSvg(answer, options), format);
+  if (!referenceModel) return encodeFigure((page) => draw(page, answer, options), format);
   if (isSplit || figure.stat !== "anomaly") {
     throw new InputError("a model is the reference only for stat=anomaly, in the plain style", {
       parameter: "reference",
     });
   }
   const anomaly = anomalyFrom(answer, model, referenceModel);
-  return encodeSvg(transectSvg(anomaly, { ...options, stat: "mean" }), format);
+  return encodeFigure((page) => draw(page, anomaly, { ...options, stat: "mean" }), format);
 }
 
 export async function encodeFigure(
@@ -85,10 +85,7 @@ export async function encodeFigure(
   format: "svg" | "png",
 ): Promise<string | Uint8Array> {
   const { drawSvg } = await import("../src/figures/draw-svg.ts");
-  return await encodeSvg(drawSvg(draw), format);
-}
-
-async function encodeSvg(svg: string, format: "svg" | "png"): Promise<string | Uint8Array> {
+  const svg = drawSvg(draw);
   if (format === "svg") return svg;
   const { svgToPng } = await import("../src/figures/svg-to-png.ts");
   return await svgToPng(svg);

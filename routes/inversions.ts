@@ -1,10 +1,12 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import { HTTPException } from "hono/http-exception";
 import { NotFoundError } from "../src/errors.ts";
+import type { Page } from "../src/figures/page.ts";
 import { submitInversions } from "../src/workflows/invert/queue.ts";
 import type { Jobs } from "../src/jobs/service.ts";
 import { queryStation } from "../src/query/stations.ts";
 import { checkInput } from "./check-input.ts";
+import { encodeFigure } from "./encode-answer.ts";
 import { InversionsBody, toProblems } from "./inversion-body.ts";
 import { readJsonBody } from "./json-body.ts";
 import { addModelRoute } from "./model-route.ts";
@@ -64,10 +66,9 @@ export function addInversionRoutes(app: OpenAPIHono, parts: WriteParts & { jobs?
       });
     }
     if (format === "json") return represent(format, JSON.stringify(answer));
-    const { inversionSvg } = await import("../src/figures/fit-svg.ts");
-    const svg = inversionSvg({ ...answer, inversion: answer.inversion });
-    if (format === "svg") return represent(format, svg);
-    const { svgToPng } = await import("../src/figures/svg-to-png.ts");
-    return represent(format, await svgToPng(svg));
+    const { inversionFigure } = await import("../src/figures/fit-figure.ts");
+    const station = { ...answer, inversion: answer.inversion };
+    const draw = (page: Page): Element => inversionFigure(page, station, undefined, { withInterfaces: true });
+    return represent(format, await encodeFigure(draw, format));
   });
 }

@@ -1,10 +1,7 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
-import { html } from "hono/html";
-import { type Bounds, wrapLongitude } from "../src/geo/bounds.ts";
 import { describeModel } from "../src/query/model.ts";
-import type { SliceView } from "../src/query/slice-view.ts";
 import type { Store } from "../src/store/store.ts";
-import { clampLatitude } from "../tiles/web-mercator.ts";
+import { tiledBounds, tileJson } from "../tiles/tilejson.ts";
 import { addModelRoute, pin } from "./model-route.ts";
 import { styledSlice } from "./parameters.ts";
 import { json } from "./representation.ts";
@@ -34,32 +31,10 @@ export function addTileJsonRoute(app: OpenAPIHono, store: Store, publicUrl?: str
     if (query.referenceModel) search.set("reference", pin(query.referenceModel));
     const base = `${publicUrl ?? origin}/v1/models/${pin(model)}`;
     const suffix = search.size > 0 ? `?${search}` : "";
-    return json({
-      tilejson: "3.0.0",
-      name: title,
-      // Map libraries insert an attribution as HTML.
-      attribution: credit === null ? undefined : String(html`${credit}`),
-      scheme: "xyz",
-      tiles: [`${base}/tiles/{z}/{x}/{y}.png${suffix}`],
-      minzoom: 0,
-      maxzoom: MAX_ZOOM,
-      ...extent(view),
-      ...view.header,
-      depth: view.depth,
-      stat: style.stat,
-      rescale: [style.min, style.max],
-      colormap_name: style.colormap.name,
-    });
+    const bounds = tiledBounds(view), [west, south, east, north] = bounds;
+    const fitting = Math.floor(Math.log2(720 / Math.max(east - west, north - south)));
+    const zooms = { minzoom: 0, maxzoom: MAX_ZOOM, zoom: Math.max(0, Math.min(MAX_ZOOM, fitting)) };
+    const url = `${base}/tiles/{z}/{x}/{y}.png${suffix}`;
+    return json(tileJson(view, style, { title, credit, url, bounds, ...zooms }));
   });
-}
-
-function extent({ bounds, step }: SliceView): { bounds: Bounds; center: [number, number, number] } {
-  const [west, east] = [bounds[0] - step / 2, bounds[2] + step / 2];
-  const [south, north] = [clampLatitude(bounds[1] - step / 2), clampLatitude(bounds[3] + step / 2)];
-  const zoom = Math.min(MAX_ZOOM, Math.floor(Math.log2(720 / Math.max(east - west, north - south))));
-  return {
-    // TileJSON 3.0.0, 3.5: bounds must not wrap around the antimeridian.
-    bounds: west < -180 || east > 180 ? [-180, south, 180, north] : [west, south, east, north],
-    center: [wrapLongitude((west + east) / 2), (south + north) / 2, Math.max(0, zoom)],
-  };
 }

@@ -42,3 +42,9 @@ export class TooLargeError extends InputError {
 export class BusyError extends InputError {
   override name = "BusyError";
 }
+
+/** Names for a message: the first few, and how many more there are. */
+export function listNames(names: readonly (string | number)[], most = 5): string {
+  const more = names.length - most;
+  return names.slice(0, most).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}

@@ -1,6 +1,6 @@
 import { InputError } from "../../src/errors.ts";
 import type { Bounds } from "../../src/geo/bounds.ts";
-import { toDecimals } from "../../src/query/json-number.ts";
+import { toDecimals } from "../../src/numerics/decimals.ts";
 import { checkPlace } from "../../src/query/place.ts";
 import { parseNumber } from "../parse-numbers.ts";
 import { checkSize, type Sampling } from "./coverage.ts";

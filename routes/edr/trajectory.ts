@@ -1,6 +1,6 @@
 import { InputError, LimitError } from "../../src/errors.ts";
 import { type Position, wrapLongitude } from "../../src/geo/bounds.ts";
-import { toDecimals } from "../../src/query/json-number.ts";
+import { toDecimals } from "../../src/numerics/decimals.ts";
 import { queryTransect } from "../../src/query/transect.ts";
 import { checkSize, countValues, type Domain, type Sampling } from "./coverage.ts";
 import { checkOneZ, chooseLevels, type DataQuery } from "./data-query.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { listNames } from "../formats/archive/source-file.ts";
+import { listNames } from "../errors.ts";
 import { latticeOf, siteName } from "../query/lattice.ts";
 import { type Change, diffVersions, type VersionDiff } from "../query/version-diff.ts";
 import { findVersion, previousVersion } from "../store/find-version.ts";

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { integer, number, text } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
 import type { ReadOptions } from "../formats/models/read-options.ts";
+import { isLattice, siteName } from "../query/lattice.ts";
 import { importGrid } from "../workflows/import/grid.ts";
 import { importStations } from "../workflows/import/stations.ts";
 import type { StationSet } from "../posterior/posterior.ts";
@@ -62,7 +63,7 @@ export function addImportCommand(program: Command): void {
       const flags = readFlags();
       const { title, credit, "depth-datum": depthDatum, method, step, pick, unconverged } = flags;
       const { isGrid } = await import("../formats/models/read.ts");
-      let grid: GridModel | undefined, early: string | undefined;
+      let grid: GridModel | undefined, early: string | undefined, site = "station";
       const imported = await withProgress(async (onProgress) => {
         // Read first, so that a refused file does not leave an empty data directory behind.
         const source = await readSources(sources, flags, {
@@ -81,14 +82,12 @@ export function addImportCommand(program: Command): void {
         if (isGrid(source)) grid = source;
         // The build that this hint would spare can take long, or fail.
         else if (source.warnings[0]?.endsWith("--grid.")) note(`warning: ${early = source.warnings[0]}`);
-        return withStore(
-          flags,
-          { create: true },
-          (store) =>
-            isGrid(source)
-              ? importGrid(store, id, source, options)
-              : importStations(store, id, source, options),
-        );
+        return withStore(flags, { create: true }, async (store) => {
+          if (isGrid(source)) return importGrid(store, id, source, options);
+          const result = await importStations(store, id, source, options);
+          site = siteName({ onLattice: isLattice(build ? store.model(id).stations() : source.stations) });
+          return result;
+        });
       });
       const { model, added, replaced, stationCount, version, warnings } = imported;
       for (const warning of warnings) if (warning !== early) note(`warning: ${warning}`);
@@ -98,7 +97,7 @@ export function addImportCommand(program: Command): void {
           ? `${model}: a grid of ${grid.columns} by ${grid.rows} nodes, with ${
             Object.keys(grid.variables).join(", ")
           }.`
-          : `${model}: ${added} station${
+          : `${model}: ${added} ${site}${
             added === 1 ? "" : "s"
           } added, ${replaced} replaced, ${stationCount} in all.`,
       );

@@ -1,7 +1,8 @@
 import { caveatNotes } from "../../tiles/labels.ts";
 import type { InversionReport } from "../posterior/report.ts";
 import type { ProfileAnswer, StationAnswer } from "../query/answers.ts";
-import { drawFits, MARGINS } from "./fit-plots.ts";
+import { drawFits } from "./fit-plots.ts";
+import { MARGINS } from "./framed-plot.ts";
 import { drawInterfaces } from "./interfaces-figure.ts";
 import type { Page } from "./page.ts";
 import { drawPrior } from "./prior-plots.ts";

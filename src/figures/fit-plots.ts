@@ -2,12 +2,10 @@
 import * as Plot from "@observablehq/plot";
 import { range } from "d3-array";
 import type { Fit, InversionReport } from "../posterior/report.ts";
-import { axisX, axisY } from "./axes.ts";
+import { framedPlot, MARGINS } from "./framed-plot.ts";
 import { BAND, drawKey, LINE } from "./key.ts";
 import { INK, type Sheet } from "./sheet.ts";
 import { valueDomain } from "./value-domain.ts";
-
-export const MARGINS = { marginLeft: 68, marginRight: 16, marginTop: 8, marginBottom: 44 };
 
 const NAMES: Record<string, string> = {
   rayleighPhase: "Rayleigh phase",
@@ -40,11 +38,7 @@ export function drawFits(sheet: Sheet, { fits }: InversionReport): void {
   ], MARGINS.marginLeft);
 }
 
-function fitPlot(
-  { page: { document }, width }: Sheet,
-  name: string,
-  { x, value, sd, predicted }: Fit,
-): Element {
+function fitPlot(sheet: Sheet, name: string, { x, value, sd, predicted }: Fit): Element {
   const isTrace = name.startsWith("rf");
   const order = range(x.length).sort((a, b) => x[a]! - x[b]!);
   const [low, high] = [-1, 1].map((sign) => value.map((y, i) => y + sign * sd[i]!)) as [number[], number[]];
@@ -52,28 +46,23 @@ function fitPlot(
   const up = valueDomain([...low, ...high, ...predicted.lower, ...predicted.upper]) ?? [0, 1];
   const of = (values: number[]): number[] => order.map((i) => values[i]!);
   const errors = { x: of(x), y1: of(low), y2: of(high) };
-  return Plot.plot({
-    document,
-    width,
-    height: 210,
-    ...MARGINS,
-    x: { domain: across },
-    y: { domain: up },
-    marks: [
-      Plot.areaY(order, { x: of(x), y1: of(predicted.lower), y2: of(predicted.upper), ...BAND }),
-      Plot.line(order, { x: of(x), y: of(predicted.median), ...LINE }),
-      isTrace && x.length > MOST_BARS
-        ? [
-          Plot.areaY(order, { ...errors, ...DATA.band }),
-          Plot.line(order, { x: of(x), y: of(value), ...DATA.line }),
-        ]
-        : [
-          Plot.ruleX(order, { ...errors, ...DATA.line }),
-          Plot.dot(order, { x: of(x), y: of(value), r: 1.8, fill: INK }),
-        ],
-      Plot.frame(),
-      axisX({ label: isTrace ? "Time after P (s)" : "Period (s)", domain: across }, 6),
-      axisY({ label: isTrace ? "Amplitude" : name === "hv" ? "H/V" : "Velocity (km/s)", domain: up }, 5),
-    ],
-  });
+  const xAxis = { label: isTrace ? "Time after P (s)" : "Period (s)", domain: across, ticks: 6 };
+  const yAxis = {
+    label: isTrace ? "Amplitude" : name === "hv" ? "H/V" : "Velocity (km/s)",
+    domain: up,
+    ticks: 5,
+  };
+  return framedPlot(sheet, 210, xAxis, yAxis, [
+    Plot.areaY(order, { x: of(x), y1: of(predicted.lower), y2: of(predicted.upper), ...BAND }),
+    Plot.line(order, { x: of(x), y: of(predicted.median), ...LINE }),
+    isTrace && x.length > MOST_BARS
+      ? [
+        Plot.areaY(order, { ...errors, ...DATA.band }),
+        Plot.line(order, { x: of(x), y: of(value), ...DATA.line }),
+      ]
+      : [
+        Plot.ruleX(order, { ...errors, ...DATA.line }),
+        Plot.dot(order, { x: of(x), y: of(value), r: 1.8, fill: INK }),
+      ],
+  ]);
 }

@@ -2,13 +2,13 @@
 import * as Plot from "@observablehq/plot";
 import type { LayerReport } from "../posterior/report.ts";
 import type { ProfileAnswer } from "../query/answers.ts";
-import { axisX, axisY, depthAxis } from "./axes.ts";
-import { MARGINS } from "./fit-plots.ts";
+import { depthAxis } from "./axes.ts";
+import { framedPlot, MARGINS } from "./framed-plot.ts";
 import { drawKey, LINE } from "./key.ts";
 import type { Page } from "./page.ts";
+import { PRIOR } from "./prior-plots.ts";
 import { Sheet } from "./sheet.ts";
 
-const PRIOR = { stroke: "#8a6a2f", strokeWidth: 1.1, strokeDasharray: "4 3" };
 const BARS = { fill: LINE.stroke, fillOpacity: 0.75 };
 
 export function interfacesFigure(
@@ -28,7 +28,7 @@ export function drawInterfaces(sheet: Sheet, answer: ProfileAnswer, report: Laye
   sheet.paragraph("Interfaces and layers", left, { bold: true });
   sheet.plot(depthPlot(sheet, answer, report));
   sheet.plot(countPlot(sheet, report));
-  drawKey(sheet, [{ label: "Prior", line: PRIOR }, { label: "Posterior", band: BARS }], left);
+  drawKey(sheet, [{ label: "Prior", line: PRIOR.line }, { label: "Posterior", band: BARS }], left);
   sheet.notes([layerSummary(report)], left);
 }
 
@@ -39,48 +39,26 @@ export function layerSummary({ layers: { count, probability }, mohoProbability }
   }% of the draws have a Moho.`;
 }
 
-function depthPlot(
-  { page: { document }, width }: Sheet,
-  answer: ProfileAnswer,
-  { interfaces }: LayerReport,
-): Element {
+function depthPlot(sheet: Sheet, answer: ProfileAnswer, { interfaces }: LayerReport): Element {
   const { depth, probability, prior } = interfaces, half = depth[0]!;
   const shares = upTo([...probability, ...prior]), depths: [number, number] = [0, depth.at(-1)! + half];
-  return Plot.plot({
-    document,
-    width,
-    height: 340,
-    ...MARGINS,
-    x: { domain: shares },
-    y: { domain: depths, reverse: true },
-    marks: [
-      Plot.rect(depth, { x1: 0, x2: probability, y1: (km) => km - half, y2: (km) => km + half, ...BARS }),
-      Plot.line(depth, { x: prior, y: depth, ...PRIOR }),
-      Plot.frame(),
-      axisX({ label: "Probability of an interface within each km", domain: shares }, 5),
-      axisY(depthAxis(answer, depths), 6),
-    ],
-  });
+  const xAxis = { label: "Probability of an interface within each km", domain: shares, ticks: 5 };
+  const yAxis = { ...depthAxis(answer, depths), ticks: 6, reverse: true };
+  return framedPlot(sheet, 340, xAxis, yAxis, [
+    Plot.rect(depth, { x1: 0, x2: probability, y1: (km) => km - half, y2: (km) => km + half, ...BARS }),
+    Plot.line(depth, { x: prior, y: depth, ...PRIOR.line }),
+  ]);
 }
 
-function countPlot({ page: { document }, width }: Sheet, { layers }: LayerReport): Element {
+function countPlot(sheet: Sheet, { layers }: LayerReport): Element {
   const { count, probability, prior } = layers;
   const shares = upTo([...probability, ...prior]), counts: [number, number] = [0.5, count.length + 0.5];
-  return Plot.plot({
-    document,
-    width,
-    height: 170,
-    ...MARGINS,
-    x: { domain: counts },
-    y: { domain: shares },
-    marks: [
-      Plot.rect(count, { x1: (k) => k - 0.42, x2: (k) => k + 0.42, y1: 0, y2: probability, ...BARS }),
-      Plot.line(count, { x: count, y: prior, curve: "step", ...PRIOR }),
-      Plot.frame(),
-      axisX({ label: "Layers, with the half-space", domain: counts }, Math.min(count.length, 8)),
-      axisY({ label: "Probability", domain: shares }, 3),
-    ],
-  });
+  const xAxis = { label: "Layers, with the half-space", domain: counts, ticks: Math.min(count.length, 8) };
+  const yAxis = { label: "Probability", domain: shares, ticks: 3 };
+  return framedPlot(sheet, 170, xAxis, yAxis, [
+    Plot.rect(count, { x1: (k) => k - 0.42, x2: (k) => k + 0.42, y1: 0, y2: probability, ...BARS }),
+    Plot.line(count, { x: count, y: prior, curve: "step", ...PRIOR.line }),
+  ]);
 }
 
 function upTo(shares: number[]): [number, number] {

@@ -3,14 +3,14 @@ import * as Plot from "@observablehq/plot";
 import { intervalName } from "../../tiles/labels.ts";
 import type { InversionReport } from "../posterior/report.ts";
 import type { ProfileAnswer, Value } from "../query/answers.ts";
-import { axisX, axisY, depthAxis } from "./axes.ts";
-import { MARGINS } from "./fit-plots.ts";
+import { axisX, depthAxis } from "./axes.ts";
+import { framedPlot, MARGINS } from "./framed-plot.ts";
 import { BAND, drawKey, LINE } from "./key.ts";
 import { INK, type Sheet } from "./sheet.ts";
 import { surfaceLabel } from "./surfaces.ts";
 import { valueDomain } from "./value-domain.ts";
 
-const PRIOR = {
+export const PRIOR = {
   line: { stroke: "#8a6a2f", strokeWidth: 1.1, strokeDasharray: "4 3" },
   band: { fill: "#c9a45c", fillOpacity: 0.3 },
 };
@@ -31,37 +31,24 @@ export function drawPrior(sheet: Sheet, answer: ProfileAnswer, report: Inversion
   }
 }
 
-function speedPlot(
-  { page: { document }, width }: Sheet,
-  answer: ProfileAnswer,
-  { prior }: InversionReport,
-): Element {
+function speedPlot(sheet: Sheet, answer: ProfileAnswer, { prior }: InversionReport): Element {
   const speeds = valueDomain([...prior.vs.lower, ...prior.vs.upper, ...answer.lower, ...answer.upper]) ??
     [0, 5];
   const depths: [number, number] = [0, Math.max(...prior.depth, ...answer.depth)];
   const of = (values: Value[]): number[] => values.map((value) => value ?? NaN);
-  return Plot.plot({
-    document,
-    width,
-    height: 340,
-    ...MARGINS,
-    x: { domain: speeds },
-    y: { domain: depths, reverse: true },
-    marks: [
-      Plot.areaX(prior.depth, {
-        y: prior.depth,
-        x1: of(prior.vs.lower),
-        x2: of(prior.vs.upper),
-        ...PRIOR.band,
-      }),
-      Plot.line(prior.depth, { y: prior.depth, x: of(prior.vs.median), ...PRIOR.line }),
-      Plot.areaX(answer.depth, { y: answer.depth, x1: of(answer.lower), x2: of(answer.upper), ...BAND }),
-      Plot.line(answer.depth, { y: answer.depth, x: of(answer.median), ...LINE }),
-      Plot.frame(),
-      axisX({ label: "Vs (km/s)", domain: speeds }, 6),
-      axisY(depthAxis(answer, depths), 6),
-    ],
-  });
+  const xAxis = { label: "Vs (km/s)", domain: speeds, ticks: 6 };
+  const yAxis = { ...depthAxis(answer, depths), ticks: 6, reverse: true };
+  return framedPlot(sheet, 340, xAxis, yAxis, [
+    Plot.areaX(prior.depth, {
+      y: prior.depth,
+      x1: of(prior.vs.lower),
+      x2: of(prior.vs.upper),
+      ...PRIOR.band,
+    }),
+    Plot.line(prior.depth, { y: prior.depth, x: of(prior.vs.median), ...PRIOR.line }),
+    Plot.areaX(answer.depth, { y: answer.depth, x1: of(answer.lower), x2: of(answer.upper), ...BAND }),
+    Plot.line(answer.depth, { y: answer.depth, x: of(answer.median), ...LINE }),
+  ]);
 }
 
 function surfacePlot(

@@ -2,8 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { extent, max, median } from "d3-array";
 import { type Series, timesOf } from "../observations/rf/series.ts";
-import { axisX, axisY } from "./axes.ts";
-import { MARGINS } from "./fit-plots.ts";
+import { framedPlot, MARGINS } from "./framed-plot.ts";
 import { BAND, drawKey, LINE } from "./key.ts";
 import type { Sheet } from "./sheet.ts";
 import { valueDomain } from "./value-domain.ts";
@@ -38,22 +37,13 @@ export function drawCurves(sheet: Sheet, { curves, xLabel = TIME, yLabel = "Ampl
   }));
   const across = extent(drawn.flatMap(({ x }) => x)) as [number, number];
   const up = valueDomain(drawn.flatMap(({ y1, y2 }) => [...y1, ...y2])) ?? [0, 1];
-  sheet.plot(Plot.plot({
-    document: sheet.page.document,
-    width: sheet.width,
-    height: 220,
-    ...MARGINS,
-    x: { domain: across },
-    y: { domain: up },
-    marks: [
-      up[0] < 0 && up[1] > 0 ? Plot.ruleY([0], { stroke: "#bbbbbb" }) : null,
-      drawn.map(({ x, y1, y2, band }) => band && Plot.areaY(x, { x, y1, y2, ...band })),
-      drawn.map(({ x, y, line }) => Plot.line(x, { x, y, ...line })),
-      Plot.frame(),
-      axisX({ label: xLabel, domain: across }, 8),
-      axisY({ label: yLabel, domain: up }, 5),
-    ],
-  }));
+  const xAxis = { label: xLabel, domain: across, ticks: 8 };
+  const yAxis = { label: yLabel, domain: up, ticks: 5 };
+  sheet.plot(framedPlot(sheet, 220, xAxis, yAxis, [
+    up[0] < 0 && up[1] > 0 ? Plot.ruleY([0], { stroke: "#bbbbbb" }) : null,
+    drawn.map(({ x, y1, y2, band }) => band && Plot.areaY(x, { x, y1, y2, ...band })),
+    drawn.map(({ x, y, line }) => Plot.line(x, { x, y, ...line })),
+  ]));
   drawKey(
     sheet,
     drawn.flatMap(({ label, line, band }) => label ? { label, line, band } : []),
@@ -67,27 +57,18 @@ export function drawSection(sheet: Sheet, { traces, yLabel }: SectionPanel): voi
   const gain = height / (median(traces, ({ values }) => max(values, Math.abs)) || 1);
   const up: [number, number] = [low - 0.7 * height, high + 1.5 * height];
   const across = extent(traces.flatMap(timesOf)) as [number, number];
-  sheet.plot(Plot.plot({
-    document: sheet.page.document,
-    width: sheet.width,
-    height: 420,
-    ...MARGINS,
-    x: { domain: across },
-    y: { domain: up, clamp: true },
-    marks: [
-      traces.map((trace) => {
-        const x = timesOf(trace), y = Array.from(trace.values, (value) => trace.position + gain * value);
-        const y2 = y.map((value) => Math.max(value, trace.position));
-        return trace.isRejected ? Plot.line(x, { x, y, stroke: REJECTED, strokeWidth: 0.9 }) : [
-          Plot.areaY(x, { x, y1: trace.position, y2, ...BAND }),
-          Plot.line(x, { x, y, stroke: LINE.stroke, strokeWidth: 0.5 }),
-        ];
-      }),
-      Plot.frame(),
-      axisX({ label: TIME, domain: across }, 8),
-      axisY({ label: yLabel, domain: up }, Math.min(6, traces.length)),
-    ],
-  }));
+  const xAxis = { label: TIME, domain: across, ticks: 8 };
+  const yAxis = { label: yLabel, domain: up, ticks: Math.min(6, traces.length), clamp: true };
+  sheet.plot(framedPlot(sheet, 420, xAxis, yAxis, [
+    traces.map((trace) => {
+      const x = timesOf(trace), y = Array.from(trace.values, (value) => trace.position + gain * value);
+      const y2 = y.map((value) => Math.max(value, trace.position));
+      return trace.isRejected ? Plot.line(x, { x, y, stroke: REJECTED, strokeWidth: 0.9 }) : [
+        Plot.areaY(x, { x, y1: trace.position, y2, ...BAND }),
+        Plot.line(x, { x, y, stroke: LINE.stroke, strokeWidth: 0.5 }),
+      ];
+    }),
+  ]));
   if (traces.some(({ isRejected }) => isRejected)) {
     drawKey(sheet, [{ label: "Rejected", line: { stroke: REJECTED, strokeWidth: 1 } }], MARGINS.marginLeft);
   }

@@ -1,5 +1,5 @@
 import { drawSvg } from "./draw-svg.ts";
-import { MARGINS } from "./fit-plots.ts";
+import { MARGINS } from "./framed-plot.ts";
 import { type CurvePanel, drawCurves, drawSection, type SectionPanel } from "./rf-plots.ts";
 import { Sheet } from "./sheet.ts";
 

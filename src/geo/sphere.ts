@@ -2,6 +2,8 @@ import type { Position } from "./bounds.ts";
 
 /** The mean radius of WGS84. */
 export const EARTH_RADIUS_KM = 6371.0088;
+/** The radius of 1-D models such as PREM and iasp91, from which their depths are counted. */
+export const MODEL_RADIUS_KM = 6371;
 export const RADIANS = Math.PI / 180;
 export const KM_PER_DEGREE = EARTH_RADIUS_KM * RADIANS;
 

@@ -32,9 +32,3 @@ export function toValues(
   }
   return values;
 }
-
-const POWERS = Array.from({ length: 13 }, (_, decimals) => 10 ** decimals);
-
-export function toDecimals(number: number, decimals: number): number {
-  return Math.round(number * POWERS[decimals]!) / POWERS[decimals]! + 0;
-}

@@ -12,7 +12,7 @@ export const latticeOf: (model: ModelSource) => { onLattice?: boolean } = perMod
 );
 
 /** Nodes lie in rows of one latitude and are known by their positions. What has a name of its own is a station. */
-function isLattice(stations: readonly StationSummary[]): boolean {
+export function isLattice(stations: readonly Pick<StationSummary, "id" | "lat">[]): boolean {
   const unnamed = stations.filter(({ id, lat }) => {
     const numbers = id.match(/\d+(\.\d+)?/g) ?? [];
     return numbers.length >= 2 && numbers.some((text) => Math.abs(Number(text) - Math.abs(lat)) < 0.051);

@@ -2,10 +2,10 @@
 import { InputError } from "../errors.ts";
 import { NearestDistance } from "../geo/nearest-one.ts";
 import { NearestFinder } from "../geo/nearest.ts";
+import { toDecimals } from "../numerics/decimals.ts";
 import { holds, type StationRecord, usedStations } from "../posterior/summary.ts";
 import type { Value } from "./answers.ts";
 import { Catalogue } from "./catalogue.ts";
-import { toDecimals } from "./json-number.ts";
 import type { ModelSource } from "./model-source.ts";
 import { perModel } from "./per-model.ts";
 

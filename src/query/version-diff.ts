@@ -1,9 +1,10 @@
 /** What changed from one version of a model to another, at the nodes and depths that both have. */
 import { wrapLongitude } from "../geo/bounds.ts";
 import { BLOCK_NODES, type Grid, offsetInBlock, type Window } from "../geo/grid.ts";
+import { toDecimals } from "../numerics/decimals.ts";
 import { eachNode, MEAN_PLANE, SD_PLANE } from "../volume/block.ts";
 import type { Value } from "./answers.ts";
-import { toDecimals, toValue } from "./json-number.ts";
+import { toValue } from "./json-number.ts";
 import type { Manifest, ModelSource } from "./model-source.ts";
 import { isPeriodAxis } from "./periods.ts";
 

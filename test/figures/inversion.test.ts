@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
-import { inversionSvg } from "../../src/figures/fit-svg.ts";
+import { drawSvg } from "../../src/figures/draw-svg.ts";
+import { inversionFigure } from "../../src/figures/fit-figure.ts";
 import { readSvg } from "./read-svg.ts";
 import { around, profile } from "./sample-answers.ts";
 
+const inversionSvg = (answer) =>
+  drawSvg((page) => inversionFigure(page, answer, undefined, { withInterfaces: true }));
 function text(values, rest = {}) {
   const fit = { x: values, value: values, sd: values, predicted: around(values, 0.1) };
   const inversion = {

@@ -1,9 +1,11 @@
 import { range } from "d3-array";
 import { expect, test } from "vitest";
-import { profileSvg } from "../../src/figures/profile-svg.ts";
+import { drawSvg } from "../../src/figures/draw-svg.ts";
+import { profileFigure } from "../../src/figures/profile-figure.ts";
 import { readSvg } from "./read-svg.ts";
 import { profile, surface } from "./sample-answers.ts";
 
+const profileSvg = (answer) => drawSvg((page) => profileFigure(page, answer));
 const draw = (answer) => readSvg(profileSvg(profile(answer)));
 const near = (points) => points.map((point) => point.map((value) => expect.closeTo(value, 2)));
 

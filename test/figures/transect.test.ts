@@ -1,11 +1,13 @@
 import { range } from "d3-array";
 import { decode } from "fast-png";
 import { expect, test } from "vitest";
+import { drawSvg } from "../../src/figures/draw-svg.ts";
 import { svgToPng } from "../../src/figures/svg-to-png.ts";
-import { transectSvg } from "../../src/figures/transect-svg.ts";
+import { transectFigure } from "../../src/figures/transect-figure.ts";
 import { readSvg } from "./read-svg.ts";
 import { surface, transect } from "./sample-answers.ts";
 
+const transectSvg = (answer, options = {}) => drawSvg((page) => transectFigure(page, answer, options));
 const draw = (answer, options) => readSvg(transectSvg(transect(answer), options));
 
 /** In a section 900 km long and 100 km deep. */

@@ -26,9 +26,3 @@ export function hasMagic(bytes: Uint8Array, magic: string, offset = 0): boolean 
 export function headText({ head }: SourceFile): string {
   return new TextDecoder().decode(head.filter((byte) => byte > 0 && byte < 128));
 }
-
-/** Names for a message: the first few, and how many more there are. */
-export function listNames(names: string[], most = 5): string {
-  const more = names.length - most;
-  return names.slice(0, most).join(", ") + (more > 0 ? ` and ${more} more` : "");
-}

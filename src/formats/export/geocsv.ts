@@ -1,5 +1,6 @@
 /** GeoCSV 2.0 as EarthScope's EMC writes it: attributes in comments, then a row for each node and level. */
 import { printable } from "../../../tiles/printable.ts";
+import { POWERS, toDecimals } from "../../numerics/decimals.ts";
 import type { Attributes, Dataset } from "./dataset.ts";
 import { createPace } from "../../pace.ts";
 
@@ -90,14 +91,12 @@ function inert(text: string): string {
   return printable(text).replace(/[\u2028\u2029]/g, " ").replace(/([,;][ "]*)(?=[=+@-])/g, "$1'");
 }
 
-const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
-
 /** A short decimal that reads back as the same float32. */
 function shortest(value: number): string {
   if (!Number.isFinite(value)) return "nan";
   const first = 6 - Math.floor(Math.log10(Math.abs(value)));
   for (let decimals = first; decimals >= 0 && decimals < POWERS.length; decimals++) {
-    const rounded = Math.round(value * POWERS[decimals]!) / POWERS[decimals]!;
+    const rounded = toDecimals(value, decimals);
     if (Math.fround(rounded) === value) return String(rounded);
   }
   return String(value);

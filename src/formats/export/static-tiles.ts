@@ -1,17 +1,17 @@
 /** Tiles, TileJSON and legends as files for any web host. */
 import { range, sum } from "d3-array";
-import { html } from "hono/html";
 import { legendJson } from "../../../tiles/legend.ts";
+import { tiledBounds, tileJson } from "../../../tiles/tilejson.ts";
 import { InputError, LimitError } from "../../errors.ts";
 import { legendPng } from "../../figures/legend-png.ts";
 import type { FolderEntry } from "./folder-entry.ts";
-import { type Bounds, wrapLongitude } from "../../geo/bounds.ts";
+import type { Bounds } from "../../geo/bounds.ts";
 import { continuousBox } from "../../query/box-nodes.ts";
 import type { SliceView } from "../../query/slice-view.ts";
 import type { Credits } from "../../../tiles/geotiff.ts";
 import { resolveStyle, type StyleOptions } from "../../../tiles/style.ts";
 import { renderTile } from "../../../tiles/tile.ts";
-import { clampLatitude, MAX_ZOOM, TILE_SIZE, tileRow } from "../../../tiles/web-mercator.ts";
+import { MAX_ZOOM, TILE_SIZE, tileRow } from "../../../tiles/web-mercator.ts";
 
 export const MAX_STATIC_TILES = 200_000;
 /** By default, zooms go on until nodes are this many pixels apart. */
@@ -32,7 +32,8 @@ export function staticTiles(
   options: StaticTileOptions = {},
 ): { count: number; entries: AsyncGenerator<FolderEntry> } {
   const [minzoom, maxzoom] = chooseZooms(views[0]!, options.zoom);
-  const [west, south, east, north] = chooseBounds(views[0]!, options.bbox);
+  const bounds = tiledBounds(views[0]!, options.bbox && continuousBox(options.bbox));
+  const [west, south, east, north] = bounds;
   const zooms = range(minzoom, maxzoom + 1).map((z) => {
     const side = 2 ** z;
     const [left, right] = [west, east].map((lon) => side * (lon + 180) / 360) as [number, number];
@@ -60,26 +61,9 @@ export function staticTiles(
       const style = resolveStyle(view, options);
       const folder = String(view.depth ?? view.header.variable).replace(/[^\w.+-]/g, "_");
       const base = options.url === undefined ? "" : `${options.url.replace(/\/+$/, "")}/${folder}/`;
-      const tileJson = {
-        tilejson: "3.0.0",
-        name: title,
-        // Map libraries insert an attribution as HTML.
-        attribution: credit === null ? undefined : String(html`${credit}`),
-        scheme: "xyz",
-        tiles: [`${base}{z}/{x}/{y}.png`],
-        minzoom,
-        maxzoom,
-        // TileJSON 3.0.0, 3.5: bounds must not wrap around the antimeridian.
-        bounds: west < -180 || east > 180 ? [-180, south, 180, north] : [west, south, east, north],
-        center: [wrapLongitude((west + east) / 2), (south + north) / 2, minzoom],
-        ...view.header,
-        depth: view.depth,
-        stat: style.stat,
-        threshold: view.threshold,
-        rescale: [style.min, style.max],
-        colormap_name: style.colormap.name,
-      };
-      yield [`${folder}/tilejson.json`, JSON.stringify(tileJson)];
+      const url = `${base}{z}/{x}/{y}.png`;
+      const set = { title, credit, url, bounds, minzoom, maxzoom, zoom: minzoom, threshold: view.threshold };
+      yield [`${folder}/tilejson.json`, JSON.stringify(tileJson(view, style, set))];
       yield [`${folder}/legend.json`, JSON.stringify(legendJson(view, style))];
       yield [`${folder}/legend.png`, await legendPng(view, style)];
       for (const { z, side, left, width, top, bottom } of zooms) {
@@ -106,11 +90,4 @@ function chooseZooms({ step }: SliceView, zoom?: [number, number]): [number, num
       parameter: "zoom",
     },
   );
-}
-
-function chooseBounds({ bounds, step }: SliceView, bbox?: Bounds): Bounds {
-  const [west, south, east, north] = bbox
-    ? continuousBox(bbox)
-    : bounds.map((degrees, i) => degrees + (i < 2 ? -step : step) / 2) as Bounds;
-  return [west, clampLatitude(south), east, clampLatitude(north)];
 }

@@ -2,6 +2,7 @@
 import { max, mean, median, range, sum } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { MAX_LAYERS } from "../../forward/layers.ts";
+import { MODEL_RADIUS_KM } from "../../geo/sphere.ts";
 import { brocherDensity } from "../../inversion/rock-scaling.ts";
 import { checkRock, looksLikeDepths } from "./layers.ts";
 import type { Model96Layer } from "./model96.ts";
@@ -84,7 +85,7 @@ export function readLayerRows(
   toOurUnits(rows, axis!.role as Axis, table);
   const km = Array.from(
     rows.find(axis!.role)!.values,
-    (value) => axis!.role === "radius" ? 6371 - value : value,
+    (value) => axis!.role === "radius" ? MODEL_RADIUS_KM - value : value,
   );
   if (axis!.role !== "thickness" && km.every((depth) => depth <= 0) && km.length > 1) {
     km.forEach((depth, i) => km[i] = -depth);
@@ -128,7 +129,7 @@ export function readLayerRows(
     rocks.reverse();
   }
   const layers = toLayers(role, rocks);
-  const bad = layers.slice(0, -1).find(({ thickness }) => !(thickness >= 0 && thickness <= 6371));
+  const bad = layers.slice(0, -1).find(({ thickness }) => !(thickness >= 0 && thickness <= MODEL_RADIUS_KM));
   if (bad) {
     const fault = role === "thickness"
       ? `a layer cannot be ${bad.thickness} km thick`

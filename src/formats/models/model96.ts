@@ -1,5 +1,6 @@
 /** The layered model of Computer Programs in Seismology (Herrmann, 2013). */
 import { InputError } from "../../errors.ts";
+import { MODEL_RADIUS_KM } from "../../geo/sphere.ts";
 import { assumedBaseWarning, checkRock, cutLayersWarning, likelyBaseKm } from "./layers.ts";
 import { headText, type SourceFile } from "../archive/source-file.ts";
 import { looseRows } from "../table/lines.ts";
@@ -68,8 +69,11 @@ export function readModel96(
     }
     const [h = 0, vp = 0, vs = 0, density = 0, qp, qs] = numbers;
     // A negative thickness marks the layers above the model's reference depth, which are the top ones.
-    if (Math.abs(h) > 6371 || i < above && h > 0) {
-      refuse(`a layer cannot be ${h > 6371 ? h : rows[above]?.numbers?.[0] ?? h} km thick here`, line);
+    if (Math.abs(h) > MODEL_RADIUS_KM || i < above && h > 0) {
+      refuse(
+        `a layer cannot be ${h > MODEL_RADIUS_KM ? h : rows[above]?.numbers?.[0] ?? h} km thick here`,
+        line,
+      );
     }
     checkRock(vp, vs, density, { file, line });
     const layer = { thickness: Math.abs(h), vp, vs, density, qp: quality(qp), qs: quality(qs), line };

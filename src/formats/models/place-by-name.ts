@@ -1,9 +1,8 @@
 import { greatest } from "d3-array";
-import { InputError } from "../../errors.ts";
+import { InputError, listNames } from "../../errors.ts";
 import { isKnownVariable } from "../../posterior/variables.ts";
 import { type Place, placeFiles, samePosition } from "../places/position.ts";
 import type { ReadOptions } from "./read-options.ts";
-import { listNames } from "../archive/source-file.ts";
 import type { ListedStation } from "../places/station-list.ts";
 
 interface Match {

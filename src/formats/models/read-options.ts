@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import { MODEL_RADIUS_KM } from "../../geo/sphere.ts";
 import type { DepthDatum } from "../../posterior/posterior.ts";
 import { canonicalName } from "../../posterior/variables.ts";
 import type { ListedStation } from "../places/station-list.ts";
@@ -41,7 +42,7 @@ export function checkOptions(options: ReadOptions): void {
     lon: [-180, 360],
     lat: [-90, 90],
     elevationM: [-12000, 9000],
-    maxDepthKm: [1e-6, 6371],
+    maxDepthKm: [1e-6, MODEL_RADIUS_KM],
   } as const;
   for (const [parameter, [least, most]] of Object.entries(ranges)) {
     const value = options[parameter as keyof typeof ranges];

@@ -1,7 +1,7 @@
-import { InputError } from "../../errors.ts";
+import { InputError, listNames } from "../../errors.ts";
 import type { StationSet } from "../../posterior/posterior.ts";
 import type { GridModel } from "../../volume/grid-model.ts";
-import { listNames, type SourceFile } from "../archive/source-file.ts";
+import type { SourceFile } from "../archive/source-file.ts";
 import { bayHunter } from "./bayhunter/results.ts";
 import type { Format, Part } from "./format.ts";
 import { crust1Part } from "./grid/crust1.ts";

@@ -1,7 +1,7 @@
 /** The depth, or period, of each file in a set of maps. */
-import { InputError } from "../../errors.ts";
+import { InputError, listNames } from "../../errors.ts";
+import { baseName } from "../archive/source-file.ts";
 import type { ReadOptions } from "./read-options.ts";
-import { baseName, listNames } from "../archive/source-file.ts";
 
 export interface Level {
   value: number;

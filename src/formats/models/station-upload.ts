@@ -1,9 +1,8 @@
-import { InputError } from "../../errors.ts";
+import { InputError, listNames } from "../../errors.ts";
 import type { StationSet } from "../../posterior/posterior.ts";
 import { Intake } from "../archive/intake.ts";
 import type { ReadOptions } from "./read-options.ts";
 import { readBytes } from "./read.ts";
-import { listNames } from "../archive/source-file.ts";
 import { stationJsonTables } from "./station-json.ts";
 import { toUtf8 } from "../table/encoding.ts";
 import { readTable } from "./plain-table/read-table.ts";

@@ -1,6 +1,5 @@
 /** Finds a format's columns by their headings, or as the user names them. */
-import { InputError } from "../../errors.ts";
-import { listNames } from "../archive/source-file.ts";
+import { InputError, listNames } from "../../errors.ts";
 import { type ColumnSpec, type NumberRows, readRows } from "./rows.ts";
 import { openTable, type TextTable } from "./text-table.ts";
 import { isUnit, parseUnit, words } from "./units.ts";

@@ -1,5 +1,5 @@
 /** A text line by line, for finding a table in it and for formats whose rows are not all alike. */
-import { InputError } from "../../errors.ts";
+import { InputError, listNames } from "../../errors.ts";
 import { toUtf8 } from "./encoding.ts";
 import { isNumber, toNumber } from "./number.ts";
 import { COMMENT_MARK, type Delimiter, isComment, splitLine } from "./scanner.ts";
@@ -66,10 +66,7 @@ export function looseRows(source: Uint8Array | string, file: string): LooseRow[]
 
 /** For a message: "line 3", or "lines 3, 8, 9, 12, 20 and 4 more". */
 export function nameLines(lines: readonly number[]): string {
-  const more = lines.length - 8;
-  return `line${lines.length > 1 ? "s" : ""} ${lines.slice(0, 8).join(", ")}${
-    more > 0 ? ` and ${more} more` : ""
-  }`;
+  return `line${lines.length > 1 ? "s" : ""} ${listNames(lines, 8)}`;
 }
 
 /** Tells of lines that are passed over, so that none vanishes without a word. */

@@ -1,3 +1,4 @@
+import { POWERS } from "../../numerics/decimals.ts";
 import { parseUnit, type Unit } from "./units.ts";
 
 export type DecimalMark = "." | ",";
@@ -14,7 +15,6 @@ const NO_DATA =
   /^(|[-+]?(nan|inf|infinity|∞)|half.?space|na|n\/a|#n\/a|<na>|null|none|nd|missing|-{1,3}|[–—.?])$/i;
 const NUMBER = /^([-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)(?:[ed]([-+]?\d+))?\s*(.*)$/i;
 const EITHER = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
-const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Digits with at most a sign and a decimal mark, as nearly every cell is. NaN for anything else. */
 export function plainNumber(bytes: Uint8Array, start: number, end: number, mark: number): number {

@@ -1,9 +1,9 @@
 /** Workbooks of Excel and LibreOffice. A sheet becomes CSV, row for row, so a message's line is the sheet's row. */
 import type { CellObject, WorkBook } from "@e965/xlsx";
 import { csvFormatRows } from "d3-dsv";
-import { InputError } from "../../errors.ts";
+import { InputError, listNames } from "../../errors.ts";
 import type { Intake } from "../archive/intake.ts";
-import { hasMagic, listNames } from "../archive/source-file.ts";
+import { hasMagic } from "../archive/source-file.ts";
 import { isZip, unzip } from "../archive/zip.ts";
 import { isNumber } from "./number.ts";
 

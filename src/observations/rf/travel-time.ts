@@ -1,8 +1,6 @@
 /** The first P or S wave from a distant earthquake, by ray integration through ak135. */
 import { least, pairs, range } from "d3-array";
-import { RADIANS } from "../../geo/sphere.ts";
-
-const RADIUS_KM = 6371;
+import { MODEL_RADIUS_KM, RADIANS } from "../../geo/sphere.ts";
 
 /** Depth, Vp and Vs down to the core (Kennett, Engdahl and Buland, 1995). */
 // deno-fmt-ignore
@@ -65,7 +63,10 @@ export function firstArrival(wave: "P" | "S", degrees: number, depthKm: number):
     }
     return low;
   });
-  const arrivals = rays.map((p) => ({ time: shoot(shells, p).tau + p * angle, rayParameter: p / RADIUS_KM }));
+  const arrivals = rays.map((p) => ({
+    time: shoot(shells, p).tau + p * angle,
+    rayParameter: p / MODEL_RADIUS_KM,
+  }));
   return least(arrivals, ({ time }) => time);
 }
 
@@ -74,12 +75,12 @@ function shellsOf(wave: "P" | "S", sourceKm: number): Shell[] {
   return pairs(AK135).flatMap(([upper, lower]) => {
     const [from, to] = [upper[0], lower[0]];
     const eta = (km: number): number =>
-      (RADIUS_KM - km) / (upper[column] + (lower[column] - upper[column]) * (km - from) / (to - from));
+      (MODEL_RADIUS_KM - km) / (upper[column] + (lower[column] - upper[column]) * (km - from) / (to - from));
     return pairs([from, Math.min(to, Math.max(from, sourceKm)), to]).filter(([a, b]) => b - a > 1e-6)
       .map(([a, b]) => ({
         top: eta(a),
         bottom: eta(b),
-        power: Math.log(eta(a) / eta(b)) / Math.log((RADIUS_KM - a) / (RADIUS_KM - b)),
+        power: Math.log(eta(a) / eta(b)) / Math.log((MODEL_RADIUS_KM - a) / (MODEL_RADIUS_KM - b)),
         legs: b <= sourceKm ? 1 : 2,
       }));
   });

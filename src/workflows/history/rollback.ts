@@ -1,5 +1,4 @@
-import { InputError } from "../../errors.ts";
-import { listNames } from "../../formats/archive/source-file.ts";
+import { InputError, listNames } from "../../errors.ts";
 import { findVersion, previousVersion } from "../../store/find-version.ts";
 import type { ModelVersion } from "../../store/model-version.ts";
 import type { Store } from "../../store/store.ts";

@@ -1,4 +1,5 @@
 import { InputError } from "../../../errors.ts";
+import { MODEL_RADIUS_KM } from "../../../geo/sphere.ts";
 import type { ProfileDraws } from "../../../posterior/posterior.ts";
 import { assumedBaseWarning, cutLayersWarning, likelyBaseKm } from "../layers.ts";
 import type { Matrix } from "./npy.ts";
@@ -23,7 +24,7 @@ export function readNuclei(models: Matrix, row: number, file: string): Float32Ar
   for (let i = 0; i < count; i++) {
     const [vs, depth] = [numbers[i]!, numbers[count + i]!];
     if (!(vs >= 0 && vs <= 10)) refuse(`it has a Vs of ${vs} km/s`);
-    if (!(depth >= 0 && depth <= 6371)) refuse(`it has a depth of ${depth} km`);
+    if (!(depth >= 0 && depth <= MODEL_RADIUS_KM)) refuse(`it has a depth of ${depth} km`);
     if (i > 0 && depth < numbers[count + i - 1]!) refuse("its depths do not increase");
   }
   return Float32Array.from(numbers);

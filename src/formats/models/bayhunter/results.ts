@@ -1,7 +1,7 @@
-import { InputError } from "../../../errors.ts";
+import { InputError, listNames } from "../../../errors.ts";
 import type { Posterior } from "../../../posterior/posterior.ts";
 import { thin } from "../../../posterior/thin.ts";
-import { baseName, folderName, listNames, type SourceFile } from "../../archive/source-file.ts";
+import { baseName, folderName, type SourceFile } from "../../archive/source-file.ts";
 import type { Format, Part } from "../format.ts";
 import { isNpy, type Matrix, readNpy } from "./npy.ts";
 import { placeResults } from "../place-by-name.ts";

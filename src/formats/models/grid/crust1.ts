@@ -1,9 +1,9 @@
 /** CRUST1.0 (Laske et al., 2013): nine layers under each cell of one degree. */
 import { range } from "d3-array";
-import { InputError } from "../../../errors.ts";
+import { InputError, listNames } from "../../../errors.ts";
 import type { GridModel, GridVariable } from "../../../volume/grid-model.ts";
+import { baseName, type SourceFile } from "../../archive/source-file.ts";
 import type { ReadOptions } from "../read-options.ts";
-import { baseName, listNames, type SourceFile } from "../../archive/source-file.ts";
 import { toUtf8 } from "../../table/encoding.ts";
 import { parseCell, plainNumber } from "../../table/number.ts";
 import { Scanner } from "../../table/scanner.ts";

@@ -1,8 +1,8 @@
+import { listNames } from "../../../errors.ts";
 import { canonicalName, defaultUnit, isKnownVariable } from "../../../posterior/variables.ts";
 import { type Heading, parseHeading, resistivityName } from "../plain-table/heading.ts";
 import { parseUnit, type Unit, words } from "../../table/units.ts";
 import { type Field, type Reading, textOf } from "./dataset.ts";
-import { listNames } from "../../archive/source-file.ts";
 
 /** A field with what its name and attributes, or else the user, say that it is. */
 export interface Labelled extends Omit<Heading, "text"> {

@@ -1,11 +1,11 @@
 import { range } from "d3-array";
+import { MODEL_RADIUS_KM } from "../../../geo/sphere.ts";
 import type { Axis } from "../../../volume/grid-model.ts";
 import { statedDatum } from "../plain-table/heading.ts";
 import { describe, extentOf, type Reading, textOf } from "./dataset.ts";
 import type { Labelled } from "./labels.ts";
 import { readCoordinates, tidy } from "./values.ts";
 
-const EARTH_RADIUS_KM = 6371;
 const HIGHEST_KM = 9;
 
 export interface Levels {
@@ -55,7 +55,7 @@ export function readLevels(label: Labelled, reading: Reading): Levels {
     );
   }
   const farthest = extentOf(values.map(Math.abs))[1];
-  const per = unit?.per ?? (farthest > EARTH_RADIUS_KM + HIGHEST_KM ? 1000 : 1);
+  const per = unit?.per ?? (farthest > MODEL_RADIUS_KM + HIGHEST_KM ? 1000 : 1);
   if (!unit) {
     reading.warn(
       `${field.name} has no unit, and is read as ${per === 1 ? "km" : "m"}. Change that with --columns.`,
@@ -69,8 +69,8 @@ export function readLevels(label: Labelled, reading: Reading): Levels {
   const flips = kind !== "radius" &&
     (isUp ? most <= HIGHEST_KM : least < -HIGHEST_KM || (!positive && least < 0 && most <= 0));
   if (kind === "radius") {
-    values = values.map((radius) => tidy(EARTH_RADIUS_KM - radius));
-    reading.warn(`Depth is taken as ${EARTH_RADIUS_KM} km less ${field.name}.`);
+    values = values.map((radius) => tidy(MODEL_RADIUS_KM - radius));
+    reading.warn(`Depth is taken as ${MODEL_RADIUS_KM} km less ${field.name}.`);
   } else if (flips) values = values.map((value) => 0 - value);
   if (kind !== "radius" && flips !== isUp) {
     reading.warn(
@@ -79,7 +79,7 @@ export function readLevels(label: Labelled, reading: Reading): Levels {
   }
   const levels = ordered(values);
   const [top, bottom] = [levels.depths[0]!, levels.depths.at(-1)!];
-  if (top < -100 || bottom > EARTH_RADIUS_KM + HIGHEST_KM || (kind === "radius" && most <= 1)) {
+  if (top < -100 || bottom > MODEL_RADIUS_KM + HIGHEST_KM || (kind === "radius" && most <= 1)) {
     reading.refuse(
       `${field.name} gives depths of ${top} to ${bottom} km; give its unit with --columns ${field.name}=m`,
     );

@@ -1,7 +1,7 @@
 import { greatest, range } from "d3-array";
+import { listNames } from "../../../errors.ts";
 import { LIMITS } from "../../../limits.ts";
 import type { GridModel } from "../../../volume/grid-model.ts";
-import { listNames } from "../../archive/source-file.ts";
 import { extentOf, type Reading, textOf } from "./dataset.ts";
 import type { Labelled } from "./labels.ts";
 import { readCoordinates, tidy } from "./values.ts";

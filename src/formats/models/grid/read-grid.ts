@@ -1,11 +1,11 @@
-import { InputError } from "../../../errors.ts";
+import { InputError, listNames } from "../../../errors.ts";
 import { LIMITS } from "../../../limits.ts";
 import { canonicalName } from "../../../posterior/variables.ts";
 import type { GridModel } from "../../../volume/grid-model.ts";
+import { hasMagic, headText, type SourceFile } from "../../archive/source-file.ts";
 import { isModel96 } from "../model96.ts";
 import { positionInPath } from "../../places/position.ts";
 import type { ReadOptions } from "../read-options.ts";
-import { hasMagic, headText, listNames, type SourceFile } from "../../archive/source-file.ts";
 import { crust1Part, readCrust1 } from "./crust1.ts";
 import { type Dataset, Reading, sizeOf } from "./dataset.ts";
 import { readGeoCsv } from "./geocsv.ts";

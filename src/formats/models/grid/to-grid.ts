@@ -1,9 +1,8 @@
-import { LimitError } from "../../../errors.ts";
+import { LimitError, listNames } from "../../../errors.ts";
 import { LIMITS } from "../../../limits.ts";
 import { canonicalName } from "../../../posterior/variables.ts";
 import type { GridModel } from "../../../volume/grid-model.ts";
 import type { ReadOptions } from "../read-options.ts";
-import { listNames } from "../../archive/source-file.ts";
 import { azimuthWarning, isAzimuth } from "../plain-table/azimuth.ts";
 import { statedDatum } from "../plain-table/heading.ts";
 import { convertQuantity } from "./convert.ts";

@@ -1,7 +1,6 @@
-import { InputError } from "../../../errors.ts";
+import { InputError, listNames } from "../../../errors.ts";
 import { canonicalName, defaultUnit, isKnownVariable, isSurfaceName } from "../../../posterior/variables.ts";
 import type { ReadOptions } from "../read-options.ts";
-import { listNames } from "../../archive/source-file.ts";
 import { azimuthWarning, isAzimuth } from "./azimuth.ts";
 import { guessHeadings, variableInName } from "./guess-headings.ts";
 import { FALLBACKS, type Heading, NAMELESS, parseHeading, type Role } from "./heading.ts";

@@ -1,3 +1,4 @@
+import { MODEL_RADIUS_KM } from "../../../geo/sphere.ts";
 import { defaultUnit, isKnownVariable } from "../../../posterior/variables.ts";
 import { areSwapped, wrapLon } from "../../places/position.ts";
 import type { Column, Rows } from "./heading.ts";
@@ -32,7 +33,6 @@ export const FILLS = new Set([
 ]);
 const DECLARED_FILL =
   /(?:fill[ _]?value|missing[ _]?value|no[ _]?data(?:[ _]value)?)\s*[:= ]\s*(-?\d[\d.e+]*)/i;
-const EARTH_RADIUS_KM = 6371;
 /** Any model that reaches such a depth in km holds a Vs at least this fast. One that does not may be in metres. */
 const LEAST_VS = {
   possible: [[5, 1], [20, 1.5], [300, 3], [700, 4.2]],
@@ -182,14 +182,14 @@ function convertDepths(rows: Rows, warnings: string[]): void {
   for (const column of columns) {
     divide(column.values, unitsPer(rows, column, "km") ?? per);
     const least = column.role === "thickness" ? 0 : -9;
-    const bad = column.values.findIndex((km) => km < least || km > EARTH_RADIUS_KM);
+    const bad = column.values.findIndex((km) => km < least || km > MODEL_RADIUS_KM);
     if (bad >= 0) rows.refuse(bad, `a ${column.role} of ${column.values[bad]} km is not in the Earth`);
   }
 }
 
 function undeclaredDepthPer(rows: Rows, { values, text, role }: Column, warnings: string[]): number {
   const deepest = largest(values, Infinity);
-  if (deepest > EARTH_RADIUS_KM) {
+  if (deepest > MODEL_RADIUS_KM) {
     // One wild number among kilometres is a bad row, not a change of unit.
     const next = largest(values, deepest);
     if (FILLS.has(deepest) || (next > 0 && next < deepest / 20)) return 1;

@@ -1,5 +1,5 @@
+import { listNames } from "../../../errors.ts";
 import { positionId, samePosition } from "../../places/position.ts";
-import { listNames } from "../../archive/source-file.ts";
 import { isSpeed } from "./columns.ts";
 import type { Rows } from "./heading.ts";
 

@@ -1,7 +1,6 @@
-import { InputError } from "../../../errors.ts";
+import { InputError, listNames } from "../../../errors.ts";
 import type { DepthDatum, Posterior } from "../../../posterior/posterior.ts";
 import { isSurfaceName } from "../../../posterior/variables.ts";
-import { listNames } from "../../archive/source-file.ts";
 import type { Part } from "../format.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { assignColumns, isSpeed } from "./columns.ts";
