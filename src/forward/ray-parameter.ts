@@ -1,12 +1,11 @@
 import { InputError } from "../errors.ts";
-
-const EARTH_RADIUS_KM = 6371;
+import { MODEL_RADIUS_KM } from "../geo/sphere.ts";
 
 /** The kilometres in each unit of distance, and the range in which a bare number can only be in that unit. */
 const UNITS = {
   "s/km": { km: 1, least: 0, most: 0.2 },
-  "s/degree": { km: EARTH_RADIUS_KM * Math.PI / 180, least: 1, most: 23 },
-  "s/radian": { km: EARTH_RADIUS_KM, least: 100, most: 1300 },
+  "s/degree": { km: MODEL_RADIUS_KM * Math.PI / 180, least: 1, most: 23 },
+  "s/radian": { km: MODEL_RADIUS_KM, least: 100, most: 1300 },
 };
 
 const SPELLINGS = new Map([["s/deg", "s/degree"], ["s/°", "s/degree"], ["s/rad", "s/radian"]]);

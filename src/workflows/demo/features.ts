@@ -1,4 +1,5 @@
 /** Invented anomalies, named after the real provinces that they sit on. None of these numbers is a measurement. */
+import { RADIANS } from "../../geo/sphere.ts";
 
 /** An elliptical patch. It falls to 1/e at its half-length and half-width; the strike is clockwise from north. */
 type Patch = [
@@ -99,7 +100,6 @@ export const DEEP_MANTLE: Features = {
 };
 
 const KM_PER_DEGREE = 111.195;
-const RADIANS = Math.PI / 180;
 
 export function sumOfFeatures(features: Features, lon: number, lat: number): number {
   let sum = 0;

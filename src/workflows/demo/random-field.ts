@@ -1,10 +1,9 @@
+import { MODEL_RADIUS_KM, RADIANS } from "../../geo/sphere.ts";
 import type { Random } from "../../numerics/random.ts";
 
 /** A function of place with zero mean and unit variance, nearly Gaussian. */
 export type Field = (lon: number, lat: number) => number;
 
-const EARTH_RADIUS_KM = 6371;
-const RADIANS = Math.PI / 180;
 const WAVES = 160;
 
 /** Correlation exp(-d^2 / 2 L^2) at a distance d, where L is `lengthKm`. */
@@ -31,7 +30,7 @@ function sumOfWaves(
   const waves = Array.from({ length: WAVES }, (_, i) => {
     const { wavenumber, amplitude } = spectrum((i + 0.5) / WAVES);
     const [x, y, z] = [random.normal(), random.normal(), random.normal()];
-    const scale = EARTH_RADIUS_KM * wavenumber / Math.hypot(x, y, z);
+    const scale = MODEL_RADIUS_KM * wavenumber / Math.hypot(x, y, z);
     return { x: x * scale, y: y * scale, z: z * scale, amplitude, phase: random.uniform(0, 2 * Math.PI) };
   });
   const sd = Math.hypot(...waves.map((wave) => wave.amplitude)) / Math.SQRT2;

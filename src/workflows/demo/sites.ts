@@ -2,6 +2,7 @@ import { bbox, booleanPointInPolygon, polygon } from "@turf/turf";
 import { feature } from "topojson-client";
 import atlas from "us-atlas/nation-10m.json" with { type: "json" };
 import { type Bounds, wrapLongitude } from "../../geo/bounds.ts";
+import { RADIANS } from "../../geo/sphere.ts";
 import { Random } from "../../numerics/random.ts";
 
 export interface Site {
@@ -22,7 +23,6 @@ const SPACING_DEGREES = 68 / 111.195;
 /** As a fraction of the spacing. */
 const JITTER = 0.18;
 const CENTRAL_MERIDIAN = -96;
-const RADIANS = Math.PI / 180;
 
 /** A jittered lattice inside the contiguous US, like the Transportable Array. */
 export function arraySites({ region, scale = 1 }: ArrayOptions = {}): Site[] {
