@@ -45,7 +45,7 @@ export function addInversionRoutes(app: OpenAPIHono, parts: WriteParts & { jobs?
     const problems = toProblems(body, store, warnings);
     const options = { labels: { title, credit, caveats, synthetic }, build: true, force };
     const { jobs: _, ...submitted } = submitInversions(store, jobs, model, problems, options);
-    const job = submitted.batches[0] ?? jobs.requestBuild(submitted.model).id;
+    const job = submitted.batches[0] ?? jobs.request("build", submitted.model).id;
     return { job, ...submitted, warnings: [...new Set(warnings)] };
   });
 

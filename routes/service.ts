@@ -1,11 +1,11 @@
 import { startInbox } from "../src/workflows/import/inbox.ts";
 import { resolveRetention } from "../src/workflows/history/prune.ts";
 import { readByWorker } from "../src/workflows/import/read-kind.ts";
-import { startJobs } from "../src/jobs/service.ts";
+import { type Job, startJobs } from "../src/jobs/service.ts";
 import { InputError } from "../src/errors.ts";
 import { log, logJobEvent } from "../src/log.ts";
-import type { ModelVersion } from "../src/store/model-version.ts";
 import type { Store } from "../src/store/store.ts";
+import { KINDS_MODULE } from "../src/workflows/kinds.ts";
 import { type AppOptions, createApp } from "./app.ts";
 import { withRepeats } from "./repeats.ts";
 import { RequestMeter } from "./request-meter.ts";
@@ -37,8 +37,9 @@ export async function startService(store: Store, options: ServiceOptions = {}): 
   const stopping = new AbortController();
   const warming = new Map<string, AbortController>();
 
-  async function onPublished(model: ModelVersion): Promise<void> {
-    const own = new AbortController();
+  async function onSettled({ kind, model: id, result }: Job): Promise<void> {
+    if (kind !== "build" || !result?.published) return;
+    const model = store.model(`${id}@${result.version}`), own = new AbortController();
     warming.get(model.id)?.abort();
     warming.set(model.id, own);
     const tiles = await warmTiles(app, model, AbortSignal.any([own.signal, stopping.signal]));
@@ -49,7 +50,7 @@ export async function startService(store: Store, options: ServiceOptions = {}): 
 
   const jobs = readOnly
     ? undefined
-    : await startJobs(store, { redisUrl, threads, onPublished, log: logJobEvent });
+    : await startJobs(store, { kinds: KINDS_MODULE, redisUrl, threads, onSettled, log: logJobEvent });
   const meter = new RequestMeter();
   const app = createApp({ store, publicUrl, token, jobs, meter, stopping: stopping.signal });
   let inbox: ReturnType<typeof startInbox> | undefined;

@@ -68,7 +68,7 @@ export function addStationWriteRoutes(app: OpenAPIHono, parts: WriteParts): void
       options: { ...query, station: id!, maxBytes: LIMITS.uploadUnpackedBytes },
     }) as StationSet;
     const { replaced, stationCount, warnings, ...stored } = storeStations(store, model, set);
-    const job = jobs.requestBuild(stored.model).id;
+    const job = jobs.request("build", stored.model).id;
     return { job, model: stored.model, station: id, replaced: replaced > 0, stationCount, warnings };
   });
 
@@ -84,7 +84,7 @@ export function addStationWriteRoutes(app: OpenAPIHono, parts: WriteParts): void
     const jobs = queue();
     return store.database.transaction(() => {
       const { model, stationCount } = removeStations(store, ref, [id!]);
-      return { job: jobs.requestBuild(model).id, model, station: id, stationCount };
+      return { job: jobs.request("build", model).id, model, station: id, stationCount };
     });
   });
 }

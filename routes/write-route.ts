@@ -11,7 +11,7 @@ import { problem } from "./problem.ts";
 export interface WriteParts {
   store: Store;
   /** Absent on a server that runs no jobs. */
-  jobs?: Pick<Jobs, "requestBuild" | "checkRoom">;
+  jobs?: Pick<Jobs, "request" | "checkRoom">;
   writeGuard: MiddlewareHandler;
 }
 

@@ -1,9 +1,9 @@
 /** Runs one chain on a file of paths, and prints what that cost. Usage: tomography-child.ts file steps */
 import process from "node:process";
 import { runChain } from "../../src/tomography/transdimensional/chain.ts";
-import { poseProblem } from "../../src/tomography/problem.ts";
 import { readText } from "../../src/formats/table/read-text.ts";
 import { readPaths } from "../../src/formats/observations/paths.ts";
+import { poseProblem } from "../../src/tomography/transdimensional/method.ts";
 import { peakMegabytes } from "./peak-memory.ts";
 
 const [file, steps] = Deno.args as [string, string];

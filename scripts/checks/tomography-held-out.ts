@@ -6,11 +6,12 @@
  */
 import process from "node:process";
 import { deviation, least, mean, median, range } from "d3-array";
+import { ROUGHNESSES } from "../../src/tomography/least-squares/method.ts";
 import { runChain } from "../../src/tomography/transdimensional/chain.ts";
-import { fitMap, ROUGHNESSES } from "../../src/tomography/least-squares/fit.ts";
-import { poseProblem } from "../../src/tomography/problem.ts";
+import { fitMap } from "../../src/tomography/damped-fit.ts";
 import { traceRays } from "../../src/tomography/rays.ts";
-import { summariseChains } from "../../src/tomography/summary.ts";
+import { poseProblem } from "../../src/tomography/transdimensional/method.ts";
+import { summariseChains } from "../../src/tomography/transdimensional/summary.ts";
 import { mapResiduals, slownessMap, type VelocityMap } from "../../src/tomography/velocity-map.ts";
 import { readText } from "../../src/formats/table/read-text.ts";
 import { readPaths } from "../../src/formats/observations/paths.ts";

@@ -6,12 +6,13 @@
  */
 import { parseArgs } from "node:util";
 import { mean, range } from "d3-array";
+import { leastSquaresMap } from "../../src/tomography/least-squares/method.ts";
 import { runChain } from "../../src/tomography/transdimensional/chain.ts";
 import { nodePosition, planLattice } from "../../src/tomography/lattice.ts";
 import type { Path } from "../../src/tomography/paths.ts";
-import { poseProblem } from "../../src/tomography/problem.ts";
 import { traceRays } from "../../src/tomography/rays.ts";
-import { leastSquaresMap, summariseChains } from "../../src/tomography/summary.ts";
+import { poseProblem } from "../../src/tomography/transdimensional/method.ts";
+import { summariseChains } from "../../src/tomography/transdimensional/summary.ts";
 import type { VelocityMap } from "../../src/tomography/velocity-map.ts";
 import { readText } from "../../src/formats/table/read-text.ts";
 import { readPaths } from "../../src/formats/observations/paths.ts";

@@ -8,6 +8,7 @@ import { removeStations } from "../../src/workflows/history/remove.ts";
 import { validationReport } from "../../src/workflows/build/validation.ts";
 import { thin } from "../../src/posterior/thin.ts";
 import type { Store } from "../../src/store/store.ts";
+import { KINDS_MODULE } from "../../src/workflows/kinds.ts";
 
 export const FIXTURE_QUERIES: string[] = [
   "/v1/models",
@@ -32,8 +33,8 @@ export async function fillFixture(store: Store): Promise<void> {
   store.history.setPinned(store.model("draws").key, true);
 
   removeStations(store, "draws", [stations[0]!.id]);
-  const jobs = await startJobs(store);
-  await jobs.wait(jobs.requestBuild("draws").id);
+  const jobs = await startJobs(store, { kinds: KINDS_MODULE });
+  await jobs.wait(jobs.request("build", "draws").id);
   await jobs.stop();
   for (const ref of ["draws@1", "draws@2"]) await validationReport(store, store.model(ref));
 

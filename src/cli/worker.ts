@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { integer } from "../../routes/parameters.ts";
 import { InputError } from "../errors.ts";
-import { KINDS_MODULE } from "../jobs/kind.ts";
 import { TIMING } from "../jobs/timing.ts";
 import { logJobEvent } from "../log.ts";
 import { exitSoon } from "./shell/exit.ts";
@@ -20,7 +19,8 @@ export function addWorkerCommand(program: Command): void {
     const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL");
     if (!redisUrl) throw new InputError("set LITHOSCOPE_REDIS_URL to the Redis address that the server uses");
     const { startRedisWorker } = await import("../jobs/redis-worker.ts");
-    const worker = startRedisWorker({ ...TIMING, redisUrl, threads, kinds: KINDS_MODULE, log: logJobEvent });
+    const { KINDS_MODULE: kinds } = await import("../workflows/kinds.ts");
+    const worker = startRedisWorker({ ...TIMING, redisUrl, threads, kinds, log: logJobEvent });
 
     const { promise: stopAsked, resolve: stop } = Promise.withResolvers<void>();
     for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, () => stop());

@@ -10,6 +10,10 @@ export interface RunContext {
 /** Needs the data directory. Such jobs run one at a time, beside the portable ones and never behind them. */
 export interface LocalKind {
   sort: "local";
+  /** Notes that a job will cover what the model holds now. Gives the model's id. */
+  claim(store: Store, ref: string): string;
+  /** The models that are owed a job which nobody has asked for. */
+  unclaimed(store: Store): string[];
   /** Called on the request thread, so it hands its work to another. Gives the job's result, as JSON. */
   run(store: Store, job: Job, context: RunContext): Promise<object>;
 }
@@ -28,8 +32,6 @@ export interface PortableKind<Input = never, Result = unknown> {
 export type Kinds = Record<string, LocalKind | PortableKind>;
 
 /** Threads cannot be handed functions, so the registry goes by the address of a module that exports `KINDS`. */
-export const KINDS_MODULE = new URL("../workflows/kinds.ts", import.meta.url).href;
-
 export async function loadKinds(module: string): Promise<Kinds> {
   return (await import(module)).KINDS;
 }

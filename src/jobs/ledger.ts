@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import type { Job, JobState, Progress } from "../query/job-answer.ts";
 import { hasEnded } from "./job.ts";
 import { JobRecords } from "./records.ts";
+import type { Timing } from "./timing.ts";
 
 /** How many ended jobs are kept, and how many of the batches among them keep their children. */
 export const KEPT = { jobs: 1000, batches: 10 } as const;
@@ -59,9 +60,16 @@ export class Ledger extends JobRecords {
     return this.where("state = 'running' AND sort != 'batch'");
   }
 
-  untriedBuild(model: string): Job | undefined {
-    const clause = "state = 'queued' AND sort = 'local' AND kind = 'build' AND model = ? AND attempts = 0";
-    return this.where(clause, model)[0];
+  untried(kind: string, model: string): Job | undefined {
+    const clause = "state = 'queued' AND sort = 'local' AND kind = ? AND model = ? AND attempts = 0";
+    return this.where(clause, kind, model)[0];
+  }
+
+  /** Joins the model's waiting local job, or queues one. A running one is never joined: it has taken its input. */
+  join(kind: string, model: string, { quietMs, maxWaitMs }: Timing): Job {
+    const job = this.untried(kind, model) ?? this.get(this.add({ kind, sort: "local", model }));
+    this.postpone(job.id, Math.min(Date.now() + quietMs, Date.parse(job.createdAt) + maxWaitMs));
+    return job;
   }
 
   postpone(id: string, until: number): void {

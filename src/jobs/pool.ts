@@ -1,18 +1,15 @@
+import { deserialize, serialize } from "node:v8";
+import type { Attempt, Executor, Outcome } from "./executor.ts";
+import { loadKinds, type RunContext } from "./kind.ts";
 import type { OnProgress } from "./progress.ts";
 import { toFailure } from "./thread-failure.ts";
-import type { Attempt, Executor, Outcome } from "./executor.ts";
+import { Thread } from "./thread.ts";
 
-export interface PoolRequest {
-  kinds: string;
-  kind: string;
-  input: Uint8Array;
-}
-
-export type PoolMessage = { progress: Parameters<OnProgress> } | Outcome<Uint8Array>;
+const PROGRESS_MS = 100;
 
 /** Long-lived threads for portable jobs, started as they are needed. */
 export class Pool implements Executor {
-  readonly #idle = new Set<Worker>();
+  readonly #idle: Thread[] = [];
   #busy = 0;
 
   constructor(private readonly size: number, private readonly kinds: string) {}
@@ -21,41 +18,39 @@ export class Pool implements Executor {
     return this.size - this.#busy;
   }
 
-  run({ kind }: { kind: string }, input: Uint8Array, attempt: Attempt): Promise<Outcome<Uint8Array>> {
-    if (attempt.signal.aborted) return Promise.resolve({ interrupted: true });
-    const [thread = new Worker(new URL("./pool-entry.ts", import.meta.url), { type: "module" })] = this.#idle;
-    this.#idle.delete(thread);
+  async run({ kind }: { kind: string }, input: Uint8Array, attempt: Attempt): Promise<Outcome<Uint8Array>> {
+    if (attempt.signal.aborted) return { interrupted: true };
+    const idle = this.#idle.shift(), thread = idle && !idle.hasEnded ? idle : new Thread();
     this.#busy++;
-    return new Promise((resolve) => {
-      let isOver = false;
-      const end = (outcome: Outcome<Uint8Array>, isSound: boolean): void => {
-        if (!isSound) {
-          this.#idle.delete(thread);
-          thread.terminate();
-        }
-        if (isOver) return;
-        isOver = true;
-        attempt.signal.removeEventListener("abort", abort);
-        this.#busy--;
-        if (isSound) this.#idle.add(thread);
-        resolve(outcome);
-      };
-      // A computation that never yields would not hear a message, and a pure one has nothing to clear up.
-      const abort = (): void => end({ interrupted: true }, false);
-      attempt.signal.addEventListener("abort", abort);
-      thread.onmessage = ({ data }: MessageEvent<PoolMessage>) =>
-        "progress" in data ? attempt.progress(...data.progress) : end(data, true);
-      thread.onerror = (event) => {
-        event.preventDefault();
-        end({ failure: toFailure(event.message) }, false);
-      };
-      thread.postMessage({ kinds: this.kinds, kind, input } satisfies PoolRequest);
+    try {
+      const result = thread.run(import.meta.url, runPortable, { kinds: this.kinds, kind, input }, attempt);
       attempt.started();
-    });
+      return { result: await result };
+    } catch (error) {
+      return attempt.signal.aborted ? { interrupted: true } : { failure: toFailure(error) };
+    } finally {
+      this.#busy--;
+      if (!thread.hasEnded) this.#idle.push(thread);
+    }
   }
 
   close(): void {
-    for (const thread of this.#idle) thread.terminate();
-    this.#idle.clear();
+    for (const thread of this.#idle.splice(0)) thread.end();
   }
+}
+
+/** A job, inside its thread. */
+export async function runPortable(
+  { kinds, kind: name, input }: { kinds: string; kind: string; input: Uint8Array },
+  context: RunContext,
+): Promise<Uint8Array> {
+  const kind = (await loadKinds(kinds))[name];
+  if (kind?.sort !== "portable") throw new Error(`this worker cannot run a job of kind ${name}`);
+  let reportedAt = -Infinity;
+  const progress: OnProgress = (...progress) => {
+    if (performance.now() - reportedAt < PROGRESS_MS) return;
+    reportedAt = performance.now();
+    context.progress(...progress);
+  };
+  return serialize(await kind.run(deserialize(input) as never, { ...context, progress }));
 }

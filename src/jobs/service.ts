@@ -5,13 +5,11 @@ import { BusyError, InputError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import type { Job, JobCounts } from "../query/job-answer.ts";
 import { disk } from "../store/disk.ts";
-import type { ModelVersion } from "../store/model-version.ts";
 import { checkModelId } from "../store/models.ts";
 import type { Store } from "../store/store.ts";
-import { requestBuild, unqueuedBuilds } from "../workflows/build/requests.ts";
 import type { Executor } from "./executor.ts";
 import { hasEnded, type JobFilter, type Log } from "./job.ts";
-import { type Kinds, KINDS_MODULE, loadKinds } from "./kind.ts";
+import { type Kinds, loadKinds, type LocalKind } from "./kind.ts";
 import { Ledger } from "./ledger.ts";
 import { Pool } from "./pool.ts";
 import { Runner } from "./runner.ts";
@@ -23,9 +21,10 @@ export interface JobsOptions extends Partial<Timing> {
   redisUrl?: string;
   /** For portable jobs in this process. Default: one a core. With Redis, 0 leaves them all to workers. */
   threads?: number;
-  /** The address of a module that exports `KINDS`, in place of the usual registry. */
-  kinds?: string;
-  onPublished?(model: ModelVersion): void | Promise<void>;
+  /** The address of a module that exports `KINDS`. */
+  kinds: string;
+  /** After each attempt, with the job as it then stands. */
+  onSettled?(job: Job): void | Promise<void>;
   log?: Log;
 }
 
@@ -33,8 +32,8 @@ export interface JobsOptions extends Partial<Timing> {
  * Any number of processes may submit and follow a data directory's jobs. The one that holds the lock runs them, and
  * when it stops or dies another takes over.
  */
-export async function startJobs(store: Store, options: JobsOptions = {}): Promise<Jobs> {
-  const { redisUrl, threads = navigator.hardwareConcurrency, kinds = KINDS_MODULE, log = () => {} } = options;
+export async function startJobs(store: Store, options: JobsOptions): Promise<Jobs> {
+  const { redisUrl, threads = navigator.hardwareConcurrency, kinds, log = () => {} } = options;
   const timing = { ...TIMING, ...options };
   const registry = await loadKinds(kinds);
   await disk.makeFolder(join(store.directory, "locks"));
@@ -78,9 +77,12 @@ export class Jobs {
     this.#poll();
   }
 
-  /** Durable at once. Gives the waiting job that will include what is stored now. */
-  requestBuild(model: string): Job {
-    return requestBuild(this.store, this.#ledger, model, this.options);
+  /** Durable at once. Gives the waiting local job that will include what is stored now. */
+  request(kind: string, ref: string): Job {
+    const local = this.kinds[kind] as LocalKind;
+    return this.store.database.transaction(() =>
+      this.#ledger.join(kind, local.claim(this.store, ref), this.options)
+    );
   }
 
   /** Queues a portable job. `parent` adds it to a batch that has not ended. */
@@ -181,7 +183,9 @@ export class Jobs {
     this.#guard(() => {
       if (!(this.#hasLock ||= this.lock.tryLockSync(true))) return;
       this.#runner.review();
-      for (const model of unqueuedBuilds(this.store)) this.requestBuild(model);
+      for (const [name, kind] of Object.entries(this.kinds)) {
+        if (kind.sort === "local") kind.unclaimed(this.store).forEach((model) => this.request(name, model));
+      }
       this.#runner.dispatch();
     });
     this.#guard(() => {
@@ -191,15 +195,14 @@ export class Jobs {
     });
   }
 
-  #afterAttempt({ id, kind, model, state, attempts, error, result, startedAt }: Job): void {
+  #afterAttempt(job: Job): void {
+    const { id, kind, model, state, attempts, error, result, startedAt } = job;
     const seconds = (Date.now() - Date.parse(startedAt!)) / 1000;
     const event = `job.${state === "queued" ? "retrying" : state}`;
     this.options.log(event, { job: id, kind, model, attempts, seconds, error, version: result?.version });
     this.store.refresh();
     if (this.#stopped) return;
-    if (kind === "build" && result?.published) {
-      this.#guard(() => this.options.onPublished?.(this.store.model(`${model}@${result.version}`)));
-    }
+    this.#guard(() => this.options.onSettled?.(job));
     this.#runner.dispatch();
   }
 

@@ -1,8 +1,6 @@
-/** The far side of `runInThread`. */
-import { Store } from "../store/store.ts";
+/** The far side of `Thread`. */
 import type { OnProgress } from "./progress.ts";
 import { toFailure } from "./thread-failure.ts";
-import { THREAD_TASKS } from "../workflows/thread-tasks.ts";
 import type { ThreadMessage, ThreadRequest } from "./thread.ts";
 
 const port = self as unknown as {
@@ -11,13 +9,14 @@ const port = self as unknown as {
 };
 const aborter = new AbortController();
 
-async function run({ directory, readOnly, task, input }: ThreadRequest): Promise<unknown> {
-  const store = Store.open(directory, { readOnly });
-  const onProgress: OnProgress = (...progress) => port.postMessage({ progress });
+async function run({ module, name, input, data }: ThreadRequest): Promise<unknown> {
+  const store = data &&
+    (await import("../store/store.ts")).Store.open(data.directory, { readOnly: data.readOnly });
+  const progress: OnProgress = (...progress) => port.postMessage({ progress });
   try {
-    return await THREAD_TASKS[task](store, input as never, onProgress, aborter.signal);
+    return await (await import(module))[name](input, { progress, signal: aborter.signal, store });
   } finally {
-    store.close();
+    store?.close();
   }
 }
 

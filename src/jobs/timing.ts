@@ -1,5 +1,5 @@
 export const TIMING = {
-  /** A build waits for this long a pause in arrivals, */
+  /** A local job waits for this long a pause in arrivals, */
   quietMs: 500,
   /** but no longer than this after the first. */
   maxWaitMs: 10_000,

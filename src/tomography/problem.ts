@@ -1,8 +1,6 @@
 import { InputError } from "../errors.ts";
-import type { MapProblem } from "./transdimensional/chain.ts";
-import { planLattice } from "./lattice.ts";
+import { type Lattice, planLattice } from "./lattice.ts";
 import type { Path } from "./paths.ts";
-import { type MapPrior, velocityPrior } from "./transdimensional/prior.ts";
 
 export interface MapOptions {
   seed?: number;
@@ -13,17 +11,25 @@ export interface MapOptions {
   /** As in `planLattice`. */
   nearLon?: number;
   /** Makes the prior uniform over this range. */
-  velocity?: MapPrior["velocity"];
+  velocity?: [low: number, high: number];
   /** Leaves out the background, the scatter and the anisotropy. */
   cellsOnly?: boolean;
   isotropic?: boolean;
 }
 
+export interface MapProblem {
+  paths: Path[];
+  lattice: Lattice;
+  seed: number;
+  chains: number;
+  /** Of each chain. The first half is burn-in. */
+  steps: number;
+}
+
 export const FEWEST_PATHS = 10;
-const MOST_CELLS = 5000;
 
 /** Checks the options, and fills in the rest from the paths. */
-export function poseProblem(paths: Path[], options: MapOptions = {}): MapProblem {
+export function poseMap(paths: Path[], options: MapOptions = {}): MapProblem {
   if (paths.length < FEWEST_PATHS) {
     throw new InputError(`a map needs at least ${FEWEST_PATHS} paths, and there are ${paths.length}`);
   }
@@ -39,15 +45,5 @@ export function poseProblem(paths: Path[], options: MapOptions = {}): MapProblem
       parameter: "velocity-range",
     });
   }
-  const lattice = planLattice(paths, options.step, options.nearLon);
-  const mostCells = Math.min(MOST_CELLS, Math.ceil(lattice.columns * lattice.rows / 4));
-  return {
-    paths,
-    lattice,
-    prior: { ...velocity ? { velocity } : velocityPrior(paths, lattice), mostCells },
-    seed,
-    steps,
-    chains,
-    fields: options.cellsOnly ? undefined : { anisotropy: !options.isotropic },
-  };
+  return { paths, lattice: planLattice(paths, options.step, options.nearLon), seed, steps, chains };
 }

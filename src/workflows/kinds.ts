@@ -1,6 +1,6 @@
-import { runInThread } from "../jobs/thread.ts";
 import { assess } from "./assess/assess-kind.ts";
 import { composition } from "./assess/composition-kind.ts";
+import { build } from "./build/build-kind.ts";
 import { invert } from "./invert/invert-kind.ts";
 import type { Kinds } from "../jobs/kind.ts";
 import { read } from "./import/read-kind.ts";
@@ -8,14 +8,13 @@ import { tomography } from "./tomography/tomography-kind.ts";
 
 /** Every kind of job. */
 export const KINDS: Kinds = {
-  build: {
-    sort: "local",
-    run: (store, { model }, { progress, signal }) =>
-      runInThread(store, "build", { model: model! }, { onProgress: progress, signal }),
-  },
+  build,
   read,
   invert,
   assess,
   composition,
   tomography,
 };
+
+/** What `startJobs` and workers are handed. */
+export const KINDS_MODULE: string = import.meta.url;

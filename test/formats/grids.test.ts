@@ -8,7 +8,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { readModel96 } from "../../src/formats/models/model96.ts";
 import { readSource, readSourceBytes, readStationLists } from "../../src/formats/models/read.ts";
-import { readStationList } from "../../src/formats/places/station-list.ts";
+import { readStationList } from "../../src/formats/models/station-list.ts";
 import { importGrid } from "../../src/workflows/import/grid.ts";
 import { startInbox } from "../../src/workflows/import/inbox.ts";
 import { openService } from "../acceptance/service.ts";
@@ -346,10 +346,10 @@ testWith("data")("published station lists read at station and channel level", as
 withXarray("a grid dropped in the inbox is imported", async () => {
   const folder = folderOf({ "dropped/.keep": "" });
   copyFileSync(written("plain.NETCDF4.nc"), join(folder, "dropped/model.nc"));
-  const requestBuild = vi.fn();
-  const inbox = startInbox(store, { requestBuild }, folder, { pollMs: 5, settleMs: 5 });
+  const request = vi.fn();
+  const inbox = startInbox(store, { request }, folder, { pollMs: 5, settleMs: 5 });
   onTestFinished(() => inbox.stop());
-  await vi.waitFor(() => expect(requestBuild).toHaveBeenCalledWith("dropped"), 5000);
+  await vi.waitFor(() => expect(request).toHaveBeenCalledWith("build", "dropped"), 5000);
   expect(store.models.find("dropped").facts).toMatchObject({ isGrid: true, title: "Synthetic" });
 });
 

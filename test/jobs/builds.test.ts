@@ -30,13 +30,13 @@ test("a burst is one build, a stream cannot postpone it, and a later arrival get
   const store = trialStore();
   const jobs = await trialJobs(store, { quietMs: 60_000, maxWaitMs: 200 });
   jobs.submit("trial", { until: join(store.directory, "never") });
-  const burst = [0, 1, 2].map((i) => (arrive(store, i), jobs.requestBuild("M").id));
+  const burst = [0, 1, 2].map((i) => (arrive(store, i), jobs.request("build", "M").id));
   expect(new Set(burst).size).toBe(1);
-  await eventually(() => expect(jobs.requestBuild("m").id).not.toBe(burst[0]));
+  await eventually(() => expect(jobs.request("build", "m").id).not.toBe(burst[0]));
   expect(jobs.get(burst[0]).state).toBe("running");
   await eventually(() => expect(store.history.keys("m")).not.toEqual([]));
   arrive(store, 3);
-  const next = await jobs.wait(jobs.requestBuild("m").id);
+  const next = await jobs.wait(jobs.request("build", "m").id);
   expect([jobs.get(burst[0]).result.stationCount, next.result.stationCount]).toEqual([3, 4]);
   expect(store.model("m").version).toBe(next.result.version);
 });

@@ -45,7 +45,7 @@ describe.each([
     const published = [];
     const { store, jobs } = await setUp({
       threads: 2,
-      onPublished: ({ version }) => published.push(version),
+      onSettled: ({ result }) => result?.published && published.push(result.version),
     });
     const read = (rows) => {
       const bytes = new TextEncoder().encode(`station,lon,lat,depth,vs\n${rows.join("\n")}\n`);

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { range } from "d3-array";
 import { expect, test } from "vitest";
 import { createApp } from "../../routes/app.ts";
-import { poseProblem } from "../../src/tomography/problem.ts";
-import { leastSquaresMap } from "../../src/tomography/summary.ts";
 import { mapWarnings } from "../../src/cli/tomography/report.ts";
 import { readCurve } from "../../src/formats/observations/curves.ts";
 import { readSource } from "../../src/formats/models/read.ts";
+import { leastSquares, leastSquaresMap } from "../../src/tomography/least-squares/method.ts";
+import { poseProblem } from "../../src/tomography/transdimensional/method.ts";
 import { buildModel } from "../../src/workflows/build/build.ts";
 import { importGrid } from "../../src/workflows/import/grid.ts";
 import { planRun } from "../../src/workflows/invert/plan.ts";
@@ -27,7 +27,8 @@ test("the prior spans a strong contrast", () => {
 });
 
 test("paths of one azimuth, and too coarse a step, are warned of", () => {
-  const warnings = (paths, step) => mapWarnings({ period: 20, ...reportOf(paths, step) }).join();
+  const warnings = (paths, step) =>
+    mapWarnings(leastSquares, { period: 20, ...reportOf(paths, step) }).join();
   const parallel = range(40).map((i) => timePath([i / 10, 0], [i / 10, 2 + i % 3], () => 3.5));
   const network = syntheticPaths(() => 3.5, { stations: 12 });
   expect(warnings(parallel, 0.25)).toMatch(/100% of the nodes .* one way/);

@@ -14,6 +14,7 @@ import { storeInverted } from "../../src/workflows/invert/invert-kind.ts";
 import { startJobs } from "../../src/jobs/service.ts";
 import { queryPoint } from "../../src/query/point.ts";
 import { queryStation, queryStations } from "../../src/query/stations.ts";
+import { KINDS_MODULE } from "../../src/workflows/kinds.ts";
 import { scratchFolder, scratchStore } from "../store/scratch-store.ts";
 
 // A synthetic curve, typical of a continent.
@@ -44,7 +45,7 @@ function runFile(more = "") {
 }
 
 async function idleJobs(store) {
-  const jobs = await startJobs(store, { threads: 1, pollMs: 1e6 });
+  const jobs = await startJobs(store, { kinds: KINDS_MODULE, threads: 1, pollMs: 1e6 });
   onTestFinished(() => jobs.stop());
   return jobs;
 }

@@ -25,12 +25,12 @@ import { writeGuard } from "../../routes/write-guard.ts";
 import { NotFoundError, TooLargeError } from "../../src/errors.ts";
 import { readBytes } from "../../src/formats/models/read.ts";
 import { readStationUpload } from "../../src/formats/models/station-upload.ts";
+import { build as buildKind } from "../../src/workflows/build/build-kind.ts";
 import { backUp } from "../../src/workflows/history/backup.ts";
 import { buildModel } from "../../src/workflows/build/build.ts";
 import { importStations } from "../../src/workflows/import/stations.ts";
 import { startInbox } from "../../src/workflows/import/inbox.ts";
 import { pruneVersions } from "../../src/workflows/history/prune.ts";
-import { requestBuild } from "../../src/workflows/build/requests.ts";
 import { Ledger } from "../../src/jobs/ledger.ts";
 import { TIMING } from "../../src/jobs/timing.ts";
 import { disk } from "../../src/store/disk.ts";
@@ -53,7 +53,10 @@ async function load(store, table, options = {}) {
 function service() {
   const store = scratchStore();
   const ledger = new Ledger(store.database);
-  const jobs = { requestBuild: (id) => requestBuild(store, ledger, id, TIMING), checkRoom() {} };
+  const jobs = {
+    request: (kind, id) => ledger.join(kind, buildKind.claim(store, id), TIMING),
+    checkRoom() {},
+  };
   const app = new OpenAPIHono();
   const parts = { store, jobs, writeGuard: writeGuard("t") };
   addStationWriteRoutes(app, parts);
@@ -262,7 +265,7 @@ describe("versions", () => {
     const { store, ledger, jobs, ask } = service();
     const old = await load(store, square(3));
     await ask("GET", "m/stations/S0");
-    const job = jobs.requestBuild("m");
+    const job = jobs.request("build", "m");
     expect(await ask("DELETE", "M")).toMatchObject({ status: 200, versions: [old] });
     expect([count(store, "posteriors"), readdirSync(join(store.directory, "volumes"))]).toEqual([0, []]);
     expect(ledger.get(job.id).state).toBe("cancelled");

@@ -59,7 +59,7 @@ export async function finishRun(
   }
   store.database.transaction(() => {
     const ledger = new Ledger(store.database);
-    const waiting = ledger.untriedBuild(model);
+    const waiting = ledger.untried("build", model);
     const isOwed = store.models.owedBuilds().some(({ id }) => id === model);
     if (waiting && version !== null && !isOwed) {
       ledger.end(waiting.id, "succeeded", { result: { model, version } });

@@ -5,6 +5,7 @@ import { integer, number, text } from "../../../routes/parameters.ts";
 import { parseInterval } from "../../../routes/parse-numbers.ts";
 import { InputError } from "../../errors.ts";
 import { checkModelId } from "../../store/models.ts";
+import { METHODS } from "../../tomography/methods.ts";
 import { dataDirectory, withStore } from "../shell/data-directory.ts";
 import { addFlags } from "../shell/flags.ts";
 import { interruptible } from "../shell/interruptible.ts";
@@ -16,7 +17,7 @@ const FLAGS = {
     .optional(),
   columns: text("What each column holds, as -,lat1,lon1,lat2,lon2,velocity. Default: from the header.")
     .optional(),
-  method: z.enum(["transdimensional", "least-squares"]).describe("Default: the first.").optional(),
+  method: z.enum(Object.keys(METHODS)).describe("Default: the first.").optional(),
   step: number("step", "Degrees between nodes. Default: the model's, else from the paths.").optional(),
   steps: integer("steps", "Of each chain; the first half is burn-in. Default: 1000000.").optional(),
   chains: integer("chains", "Default: 4.").optional(),
@@ -47,7 +48,7 @@ export function addTomographyCommand(program: Command): void {
     .option("--cells-only", "Make the map of Voronoi cells alone: no smooth background, and no anisotropy.")
     .action(async (ref: string, files: string[], switches: Switches) => {
       const flags = readFlags(), { synthetic, isotropic, cellsOnly } = switches;
-      const { method = "transdimensional", period, threads, title, credit } = flags;
+      const { method = Object.keys(METHODS)[0]!, period, threads, title, credit } = flags;
       const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined, fewest = redisUrl ? 0 : 1;
       checkModelId(ref);
       if (period !== undefined && !(period > 0)) {
@@ -87,9 +88,10 @@ export function addTomographyCommand(program: Command): void {
               : error;
           }));
         const { version } = await buildModel(store, model, { onlyIfChanged: true });
-        const doubts = periods.flatMap(mapWarnings);
+        const doubts = periods.flatMap((report) => mapWarnings(METHODS[method]!, report));
+        const maps = periods.map((report) => describeMap(METHODS[method]!, report));
         if (flags.json) printJson({ model, version, method, periods, warnings: [...warnings, ...doubts] });
-        else print([...periods.map(describeMap), `Built ${model}@${version}`].join("\n\n"));
+        else print([...maps, `Built ${model}@${version}`].join("\n\n"));
         for (const warning of doubts) note(`warning: ${warning}`);
       });
     });

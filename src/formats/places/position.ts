@@ -1,6 +1,4 @@
-import { InputError } from "../../errors.ts";
 import { isKnownVariable } from "../../posterior/variables.ts";
-import type { ReadOptions } from "../models/read-options.ts";
 import { baseName, folderName } from "../archive/source-file.ts";
 
 export interface Position {
@@ -82,58 +80,4 @@ export function positionInName(name: string): NamedPosition | undefined {
     return undefined;
   }
   return { lon: Number(only[1]), lat: Number(only[2]), labelled: false };
-}
-
-/** Places for files that hold no position: from the options if given, else from their names. */
-export function placeFiles(paths: string[], options: ReadOptions, warnings: string[]): Place[] {
-  const elevation = options.elevationM === undefined ? {} : { elevationM: options.elevationM };
-  if (options.lon !== undefined && options.lat !== undefined) {
-    const named = paths.map(positionInPath).filter((position) => position !== undefined);
-    if (new Set(named.map(positionId)).size > 1 && paths.some((path) => /\d\.\d+_-?\d+\.\d/.test(path))) {
-      throw new InputError(
-        "the files are named for several positions, so --lon and --lat cannot place them",
-        {
-          file: paths[0],
-          parameter: "lon",
-        },
-      );
-    }
-    const position = { lon: wrapLon(options.lon), lat: options.lat };
-    return paths.map(() => ({ id: options.station ?? positionId(position), ...position, ...elevation }));
-  }
-
-  const named = paths.map((file) => {
-    const position = positionInPath(file);
-    if (position) return position;
-    throw new InputError(
-      "has no position: add lon and lat columns, name it like -110.5_40.0.txt, or give --lon and --lat, or --stations",
-      { file },
-    );
-  });
-  const bare = named.filter(({ labelled }) => !labelled);
-  if (areSwapped(bare.map(({ lon }) => lon), bare.map(({ lat }) => lat))) {
-    for (const position of bare) [position.lon, position.lat] = [position.lat, position.lon];
-    warnings.push("File names are read as latitude, then longitude, because the second number exceeds 90.");
-  } else if (bare.length > 0 && bare.every(({ lon }) => Math.abs(lon) <= 90)) {
-    warnings.push(
-      "File names are read as longitude, then latitude. If that is wrong, name them like lat40_lon20.",
-    );
-  }
-  const single = (["station", "elevationM"] as const).find((name) => options[name] !== undefined);
-  if (single && new Set(named.map(positionId)).size > 1) {
-    const what = single === "station" ? "station name" : "elevation";
-    throw new InputError(`the files are of several positions, so one ${what} cannot serve`, {
-      file: paths[0],
-      parameter: single,
-    });
-  }
-  return named.map(({ lon, lat }, i) => {
-    if (Math.abs(lat) > 90 || lon < -180 || lon > 360) {
-      throw new InputError(`its name gives longitude ${lon} and latitude ${lat}, which is no place`, {
-        file: paths[i],
-      });
-    }
-    const position = { lon: wrapLon(lon), lat };
-    return { id: options.station ?? positionId(position), ...position, ...elevation };
-  });
 }

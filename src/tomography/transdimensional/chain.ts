@@ -1,26 +1,19 @@
 import { Random } from "../../numerics/random.ts";
+import type { MapProblem } from "../problem.ts";
 import { codeUnit, type Draws, emptyDraws, record } from "./draws.ts";
 import { Exchange } from "./exchange.ts";
 import { type FieldOptions, Fields } from "./fields.ts";
-import type { Lattice } from "../lattice.ts";
-import { fitMap } from "../least-squares/fit.ts";
+import { fitMap } from "../damped-fit.ts";
 import { Noise } from "./noise.ts";
-import type { Path } from "../paths.ts";
 import type { MapPrior } from "./prior.ts";
 import { type Rays, traceRays } from "../rays.ts";
 import { type StepKind, StepMix } from "./step-mix.ts";
 import { Walker } from "./walker.ts";
 
-export interface MapProblem {
-  paths: Path[];
-  lattice: Lattice;
+export interface ChainProblem extends MapProblem {
   prior: MapPrior;
   /** Without it, the map is cells alone. */
   fields?: FieldOptions;
-  seed: number;
-  chains: number;
-  /** Of each chain. The first half is burn-in. */
-  steps: number;
   /** Turns the likelihood off, as a check. */
   priorOnly?: boolean;
 }
@@ -41,7 +34,7 @@ const TUNINGS = 20;
 const FIRST_WEIGHT = 0.003;
 
 export function runChain(
-  problem: MapProblem,
+  problem: ChainProblem,
   index: number,
   progress?: (done: number, total: number) => void,
   rays: Rays = traceRays(problem.paths, problem.lattice),
@@ -75,14 +68,14 @@ export function runChain(
 }
 
 /** The noise and the fields visit every path, so they come only often enough to take their share of the time. */
-function stepsInRound({ paths, steps, fields }: MapProblem): number {
+function stepsInRound({ paths, steps, fields }: ChainProblem): number {
   const usual = Math.max(100, Math.min(800, Math.round(paths.length / 15)));
   return fields ? Math.min(usual, Math.ceil(steps / FEWEST_ROUNDS)) : usual;
 }
 
 /** From a least-squares map, and from different numbers of cells, so that R-hat can tell whether chains forget it. */
 function startChain(
-  { paths, prior, fields: options }: MapProblem,
+  { paths, prior, fields: options }: ChainProblem,
   rays: Rays,
   random: Random,
 ): { walker: Walker; fields?: Fields } {

@@ -1,7 +1,7 @@
 import { quantile } from "d3-array";
 import type { Random } from "../../numerics/random.ts";
 import { type Lattice, planLattice } from "../lattice.ts";
-import { fitMap } from "../least-squares/fit.ts";
+import { fitMap } from "../damped-fit.ts";
 import type { Path } from "../paths.ts";
 import { traceRays } from "../rays.ts";
 

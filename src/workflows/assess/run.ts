@@ -4,6 +4,7 @@ import type { Job } from "../../query/job-answer.ts";
 import type { Store } from "../../store/store.ts";
 import type { OnProgress } from "../../jobs/progress.ts";
 import { startJobs } from "../../jobs/service.ts";
+import { KINDS_MODULE } from "../kinds.ts";
 
 export interface AnalysisOptions {
   redisUrl?: string;
@@ -20,7 +21,7 @@ export async function runAnalysis<Result>(
   input: unknown,
   { redisUrl, signal, onProgress }: AnalysisOptions = {},
 ): Promise<Result & { stored: string }> {
-  const jobs = await startJobs(store, { redisUrl, quietMs: 0 });
+  const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, quietMs: 0 });
   const follow = async ({ id }: Job): Promise<Record<string, unknown>> => {
     const ended = await jobs.wait(id, ({ progress, state }) => {
       if (signal?.aborted && (state === "queued" || state === "running")) jobs.cancel(id);
@@ -31,7 +32,7 @@ export async function runAnalysis<Result>(
   };
   try {
     const result = await follow(jobs.submit(kind, input, { model })) as Result;
-    const { version } = await follow(jobs.requestBuild(model));
+    const { version } = await follow(jobs.request("build", model));
     return { ...result, stored: `${model}@${version}` };
   } finally {
     await jobs.stop();

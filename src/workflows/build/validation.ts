@@ -1,8 +1,8 @@
 import type { CrossValidation, ValidationAnswer } from "../../query/answers.ts";
-import { validatedVariable, withScope } from "../../query/validation.ts";
+import { validate, validatedVariable, withScope } from "../../query/validation.ts";
 import type { ModelVersion } from "../../store/model-version.ts";
 import type { Store } from "../../store/store.ts";
-import { runInThread } from "../../jobs/thread.ts";
+import { runInThread, type TaskContext } from "../../jobs/thread.ts";
 import type { OnProgress } from "../../jobs/progress.ts";
 
 const running = new WeakMap<ModelVersion, Map<string, Promise<ValidationAnswer>>>();
@@ -23,13 +23,27 @@ export function validationReport(
   const reports = running.get(model) ?? new Map<string, Promise<ValidationAnswer>>();
   running.set(model, reports);
   if (!reports.has(variable)) {
-    const input = { ref: `${model.id}@${model.version}`, variable };
-    const report = last.then(() => runInThread(store, "validate", input, { onProgress })).then((answer) => {
-      store.history.keepReport(model.key, name, answer);
-      return answer;
-    });
+    const input = { ref: `${model.id}@${model.version}`, variable },
+      context = { store, progress: onProgress };
+    const report = last.then(() => runInThread(import.meta.url, runValidation, input, context)).then(
+      (answer) => {
+        store.history.keepReport(model.key, name, answer);
+        return answer;
+      },
+    );
     last = report.catch(() => reports.delete(variable));
     reports.set(variable, report);
   }
   return reports.get(variable)!;
+}
+
+export function runValidation(
+  input: { ref: string; variable: string },
+  { store, progress }: TaskContext,
+): ValidationAnswer {
+  return validate(
+    store.model(input.ref),
+    input.variable,
+    (done, total) => progress("Validating", done, total),
+  );
 }

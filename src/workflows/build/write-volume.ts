@@ -53,7 +53,7 @@ export async function writeVolume(
       if (!isLong || counts.reused > counts.computed) return;
       for (let thread = others.length + 1; thread < threads; thread++) {
         const first = Math.floor(done + (total - done) * thread / threads);
-        const other = runInThread(store, "writeBlocks", { order, first });
+        const other = runInThread(import.meta.url, helpWrite, { order, first }, { store });
         other.catch(() => taken.fill(1));
         others.push(other);
       }
@@ -70,8 +70,8 @@ export async function writeVolume(
 
 /** The work of each further thread. */
 export async function helpWrite(
-  store: Store,
   { order, first }: { order: VolumeOrder; first: number },
+  { store }: { store: Store },
 ): Promise<NodeCounts> {
   const { key, manifest, fingerprints, taken } = order;
   const layers = plannedLayers(

@@ -38,7 +38,7 @@ export interface Inbox {
 }
 
 interface Builds {
-  requestBuild(model: string): unknown;
+  request(kind: "build", model: string): unknown;
 }
 
 interface Sighting {
@@ -201,7 +201,7 @@ class Watcher {
       }
       sighting.isStored = true;
     }
-    this.jobs.requestBuild(this.store.models.find(model)?.id ?? model);
+    this.jobs.request("build", this.store.models.find(model)?.id ?? model);
     await this.#moved.add(path, await moveInto(path, join(dirname(path), DONE)), sighting.signature);
   }
 

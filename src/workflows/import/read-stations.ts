@@ -31,7 +31,7 @@ export function readArrival(store: Store, arrival: Arrival): Promise<StationSet 
   const { bytes } = arrival;
   const isPacked = bytes[0] === 0x1f || bytes[0] === 0x50 && bytes[1] === 0x4b;
   if (bytes.length * (isPacked ? PACKING : 1) <= SMALL_BYTES) return parseArrival(arrival);
-  const set = last.then(() => runInThread(store, "parse", arrival));
+  const set = last.then(() => runInThread(import.meta.url, parseArrival, arrival, { store }));
   last = set.catch(() => {});
   return set;
 }

@@ -4,6 +4,7 @@ import { sum } from "d3-array";
 import { hasEnded, type Log } from "../../jobs/job.ts";
 import type { Progress } from "../../query/job-answer.ts";
 import type { Store } from "../../store/store.ts";
+import { KINDS_MODULE } from "../kinds.ts";
 import type { RunPlan } from "./plan.ts";
 import { submitInversions, type SubmitOptions, type Submitted } from "./queue.ts";
 import { Ledger } from "../../jobs/ledger.ts";
@@ -31,6 +32,7 @@ export async function runInversions(
   { redisUrl, threads, signal, log, onSubmitted, onProgress, ...options }: RunOptions,
 ): Promise<RunPlan["failed"]> {
   const jobs = await startJobs(store, {
+    kinds: KINDS_MODULE,
     redisUrl,
     threads,
     log,

@@ -1,10 +1,10 @@
 /** Plans a model's maps, and runs them on the queue to their end, with or without a server. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { range, sort, sum } from "d3-array";
-import type { MapProblem } from "../../tomography/transdimensional/chain.ts";
+import { METHODS, unnamedMethod } from "../../tomography/methods.ts";
 import type { Path } from "../../tomography/paths.ts";
 import { latticeOf, VARIABLE } from "../../tomography/period-model.ts";
-import { FEWEST_PATHS, type MapOptions, poseProblem } from "../../tomography/problem.ts";
+import { FEWEST_PATHS, type MapOptions, type MapProblem } from "../../tomography/problem.ts";
 import type { MapReport } from "../../tomography/summary.ts";
 import { InputError } from "../../errors.ts";
 import { readText } from "../../formats/table/read-text.ts";
@@ -15,13 +15,13 @@ import type { ModelLabels } from "../invert/invert-kind.ts";
 import { hasEnded } from "../../jobs/job.ts";
 import { startJobs } from "../../jobs/service.ts";
 import { TIMING } from "../../jobs/timing.ts";
+import { KINDS_MODULE } from "../kinds.ts";
 import type { TomographyInput } from "./tomography-kind.ts";
 
-export type Method = "transdimensional" | "least-squares";
 export type PeriodReport = MapReport & { period: number };
 
 export interface RunOptions {
-  method: Method;
+  method: string;
   labels: ModelLabels;
   redisUrl?: string;
   threads?: number;
@@ -53,20 +53,19 @@ export async function readPathFiles(
 export function planMaps(
   byPeriod: Map<number, Path[]>,
   before: GridModel | undefined,
-  { method, ...options }: MapOptions & { method: Method },
+  { method, ...options }: MapOptions & { method: string },
   warnings: string[],
 ): Map<number, MapProblem> {
   let { step } = options, nearLon: number | undefined;
   if (before) {
     const own = latticeOf(before)!.step, { depths, sd } = before.variables[VARIABLE]!;
-    const ownMethod: Method = sd ? "transdimensional" : "least-squares";
-    if (ownMethod === method && (step ?? own) === own) {
+    if (METHODS[method]!.hasUncertainty === !!sd && (step ?? own) === own) {
       [step, nearLon] = [own, (before.lon[0]! + before.lon.at(-1)!) / 2];
     } else if (depths!.length > 1 || byPeriod.size > 1 || !byPeriod.has(depths![0]!)) {
       throw new InputError(
-        `the model's maps (${
-          depths!.join(", ")
-        } s) are ${ownMethod} with a step of ${own} degrees, and all of a ` +
+        `the model's maps (${depths!.join(", ")} s) are ${
+          unnamedMethod(!!sd)
+        } with a step of ${own} degrees, and all of a ` +
           "model's must be alike. Use another name",
       );
     }
@@ -77,7 +76,7 @@ export function planMaps(
       warnings.push(`${period} s has only ${paths.length} paths, and is left out.`);
       continue;
     }
-    const problem = poseProblem(paths, { ...options, step, nearLon });
+    const problem = METHODS[method]!.pose(paths, { ...options, step, nearLon });
     const { lattice } = problem;
     [step, nearLon] = [lattice.step, nearLon ?? (lattice.firstColumn + lattice.columns / 2) * lattice.step];
     problems.set(period, problem);
@@ -92,13 +91,13 @@ export async function runMaps(
   problems: Map<number, MapProblem>,
   { method, labels, redisUrl, threads, signal, onProgress }: RunOptions,
 ): Promise<PeriodReport[]> {
-  const jobs = await startJobs(store, { redisUrl, threads });
+  const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, threads });
   const batches: string[] = [];
   try {
     let total = 0;
     for (const [period, problem] of problems) {
-      const inputs = (method === "least-squares" ? [undefined] : range(problem.chains))
-        .map((chain): TomographyInput => ({ problem, period, labels, chain }));
+      const inputs = (METHODS[method]!.runChain ? range(problem.chains) : [undefined])
+        .map((chain): TomographyInput => ({ method, problem, period, labels, chain }));
       batches.push(jobs.submitBatch("tomography", inputs, { model }).id);
       total += inputs.length;
     }

@@ -1,29 +1,32 @@
 import { deserialize, serialize } from "node:v8";
-import { type Chain, type MapProblem, runChain } from "../../tomography/transdimensional/chain.ts";
-import { leastSquaresMap, type MapResult, summariseChains } from "../../tomography/summary.ts";
 import { InputError } from "../../errors.ts";
+import { METHODS, unnamedMethod } from "../../tomography/methods.ts";
+import type { MapProblem } from "../../tomography/problem.ts";
+import type { MapResult } from "../../tomography/summary.ts";
 import { storeMap } from "./model.ts";
 import type { ModelLabels } from "../invert/invert-kind.ts";
 import type { PortableKind } from "../../jobs/kind.ts";
 import { Ledger } from "../../jobs/ledger.ts";
 
-/** With `chain`, it runs that one. With `chains`, it makes their map. With neither, it makes the least-squares map. */
+/** With `chain`, it runs that one. Otherwise it makes the map, from `chains` if the method has any. */
 export interface TomographyInput {
+  /** Jobs queued by release 0.1 have none. */
+  method?: string;
   problem: MapProblem;
   period: number;
   labels: ModelLabels;
   chain?: number;
-  chains?: Chain[];
+  chains?: unknown[];
 }
 
 /** A period's chains are one batch. The last to end adds the job that makes their map and stores it. */
-export const tomography: PortableKind<TomographyInput, { chain: Chain } | MapResult> = {
+export const tomography: PortableKind<TomographyInput, { chain: unknown } | MapResult> = {
   sort: "portable",
-  run({ problem, chain, chains }, { progress }) {
-    if (chains) return summariseChains(problem, chains);
+  run({ method: name, problem, chain, chains }, { progress }) {
+    const method = METHODS[name ?? unnamedMethod(chain !== undefined || chains !== undefined)]!;
     return chain === undefined
-      ? leastSquaresMap(problem, (done, total) => progress("Fitting", done, total))
-      : { chain: runChain(problem, chain, (done, total) => progress("Sampling", done, total)) };
+      ? method.makeMap(problem, chains ?? [], (done, total) => progress("Fitting", done, total))
+      : { chain: method.runChain!(problem, chain, (done, total) => progress("Sampling", done, total)) };
   },
   finish(store, { id, kind, model, parent }, result) {
     if (model === null || parent === null) throw new InputError("a tomography job needs a model and a batch");
@@ -34,7 +37,7 @@ export const tomography: PortableKind<TomographyInput, { chain: Chain } | MapRes
       return { period: input.period, ...result.report };
     }
     // Ended chains wait as the batch's own input, which lasts through a crash and goes when the batch ends.
-    const waiting = ledger.input(parent), chains: Chain[] = waiting ? deserialize(waiting) : [];
+    const waiting = ledger.input(parent), chains: unknown[] = waiting ? deserialize(waiting) : [];
     chains[index!] = result.chain;
     if (chains.filter(Boolean).length < input.problem.chains) {
       store.database.run("INSERT OR REPLACE INTO job_inputs VALUES (?, ?)", parent, serialize(chains));

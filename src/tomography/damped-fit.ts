@@ -1,11 +1,10 @@
 /** The damped and smoothed least-squares map, reweighted so that outliers do not steer it. */
-import { mean, median, shuffler } from "d3-array";
-import { dot } from "../../numerics/matrix.ts";
-import { Random } from "../../numerics/random.ts";
-import { roughnessMatrix } from "../mesh.ts";
-import { lengthGroups, medianSlowness, type Path } from "../paths.ts";
-import { type Rays, residualsOf } from "../rays.ts";
-import { type Sparse, times, transposeTimes } from "../../numerics/sparse.ts";
+import { median } from "d3-array";
+import { dot } from "../numerics/matrix.ts";
+import { roughnessMatrix } from "./mesh.ts";
+import { lengthGroups, medianSlowness, type Path } from "./paths.ts";
+import { type Rays, residualsOf } from "./rays.ts";
+import { type Sparse, times, transposeTimes } from "../numerics/sparse.ts";
 
 export interface FitOptions {
   /** The expected fractional change in slowness from one node to the next. A smaller one gives a smoother map. */
@@ -20,8 +19,6 @@ export interface FitOptions {
   rounds?: number;
   iterations?: number;
 }
-
-export const ROUGHNESSES: readonly number[] = [0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064, 0.128, 0.256];
 
 /** Gives each pixel's slowness. */
 export function fitMap(paths: readonly Path[], rays: Rays, options: FitOptions): Float64Array {
@@ -43,32 +40,8 @@ export function fitMap(paths: readonly Path[], rays: Rays, options: FitOptions):
   return slowness;
 }
 
-/** The map whose roughness best predicts a fifth of the paths from the rest, fitted again to them all. */
-export function crossValidatedMap(
-  paths: readonly Path[],
-  rays: Rays,
-  seed: number,
-  progress?: (done: number, total: number) => void,
-): { slowness: Float64Array; roughness: number } {
-  const random = new Random(seed, "cross-validation"), leftOut = paths.map(() => false);
-  for (const group of lengthGroups(paths).members) {
-    for (const path of shuffler(() => random.uniform())([...group]).slice(0, Math.ceil(group.length / 5))) {
-      leftOut[path] = true;
-    }
-  }
-  let start: Float64Array | undefined, best = { error: Infinity, roughness: ROUGHNESSES[0]!, start };
-  ROUGHNESSES.forEach((roughness, i) => {
-    start = fitMap(paths, rays, { roughness, start, isLeftOut: (path) => leftOut[path]!, rounds: 2 });
-    const error = mean(residualsOf(paths, rays, start).filter((_, path) => leftOut[path]), Math.abs)!;
-    if (error < best.error) best = { error, roughness, start };
-    progress?.(i + 1, ROUGHNESSES.length + 1);
-  });
-  const scales = noiseScales(paths, residualsOf(paths, rays, best.start!), (path) => leftOut[path]!);
-  return { slowness: fitMap(paths, rays, { ...best, scales }), roughness: best.roughness };
-}
-
 /** Each length group's noise, from the median residual of its paths that count. */
-function noiseScales(
+export function noiseScales(
   paths: readonly Path[],
   residuals: Float64Array,
   counts: (path: number) => boolean = () => true,
