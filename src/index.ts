@@ -6,7 +6,8 @@
 export { BusyError, InputError, LimitError, NotFoundError, TooLargeError } from "./errors.ts";
 export type { ReadOptions } from "./formats/models/read-options.ts";
 export { isGrid, readBytes, readPaths, readSource } from "./formats/models/read.ts";
-export { buildModel, type BuildOptions, type BuildResult } from "./workflows/build/build.ts";
+export { buildModel, type BuildResult } from "./workflows/build/build.ts";
+export type { BuildOptions } from "./workflows/build/source.ts";
 export { importGrid } from "./workflows/import/grid.ts";
 export { type ImportOptions, type ImportResult, importStations } from "./workflows/import/stations.ts";
 export { validationReport } from "./workflows/build/validation.ts";

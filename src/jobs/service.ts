@@ -62,16 +62,8 @@ export class Jobs {
     private readonly options: JobsOptions & Timing & { log: Log },
   ) {
     const ledger = this.#ledger = new Ledger(store.database);
-    const onSettled = (job: Job): void => this.#afterAttempt(job);
-    this.#runner = new Runner({
-      store,
-      ledger,
-      kinds,
-      executor,
-      timing: options,
-      log: options.log,
-      onSettled,
-    });
+    const onSettled = this.#afterAttempt.bind(this), { log } = options;
+    this.#runner = new Runner({ store, ledger, kinds, executor, timing: options, log, onSettled });
     this.#changes = ledger.follow();
     this.#timer = setInterval(() => this.#poll(), options.pollMs);
     this.#poll();
@@ -112,13 +104,9 @@ export class Jobs {
   }
 
   checkRoom(more: number = 1): void {
-    const { queued, running } = this.counts();
-    if (queued + running + more <= LIMITS.queuedJobs) return;
-    throw new BusyError(
-      `${
-        queued + running
-      } jobs are unfinished, and ${more} more would pass the limit of ${LIMITS.queuedJobs}`,
-    );
+    const { queued, running } = this.counts(), open = queued + running, most = LIMITS.queuedJobs;
+    if (open + more <= most) return;
+    throw new BusyError(`${open} jobs are unfinished, and ${more} more would pass the limit of ${most}`);
   }
 
   get(id: string): Job {

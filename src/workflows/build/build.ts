@@ -7,25 +7,10 @@ import { versionName } from "../../store/history.ts";
 import type { Store } from "../../store/store.ts";
 import { VolumeWriter } from "../../store/volume-writer.ts";
 import { planGridFor } from "../../volume/plan.ts";
-import { fromGrid, fromStations, type Snapshot } from "./source.ts";
+import { type BuildOptions, fromGrid, fromStations, type Snapshot } from "./source.ts";
 import { changeCaveats } from "./caveats.ts";
-import type { OnProgress } from "../../jobs/progress.ts";
-import { changeSettings, type SettingsChange } from "./settings.ts";
+import { changeSettings } from "./settings.ts";
 import type { NodeCounts } from "./write-block.ts";
-
-export interface BuildOptions {
-  settings?: SettingsChange;
-  /** They replace the model's. */
-  caveats?: readonly string[];
-  /** Keeps the current version if it was built from the same stations, facts and software. */
-  onlyIfChanged?: boolean;
-  /** Computes every node afresh. The numbers are the same, so this is only for repairs and comparisons. */
-  full?: boolean;
-  /** The most to use. Default: one for each core, up to eight. */
-  threads?: number;
-  onProgress?: OnProgress;
-  signal?: AbortSignal;
-}
 
 export interface BuildResult {
   model: string;

@@ -1,4 +1,5 @@
 /** The two things that a volume can be built from. */
+import type { OnProgress } from "../../jobs/progress.ts";
 import { isNeverNegative } from "../../posterior/sign.ts";
 import { type StationRecord, usedStations } from "../../posterior/summary.ts";
 import type { Manifest, ModelFacts } from "../../query/model-source.ts";
@@ -10,10 +11,24 @@ import { FitMemo } from "../../volume/fit-memo.ts";
 import type { GridModel } from "../../volume/grid-model.ts";
 import { planOfGrid } from "../../volume/grid-plan.ts";
 import { type Plan, planVolume } from "../../volume/plan.ts";
-import type { BuildOptions } from "./build.ts";
+import type { SettingsChange } from "./settings.ts";
 import type { NodeCounts } from "./write-block.ts";
 import { writeGrid } from "./write-grid.ts";
 import { writeVolume } from "./write-volume.ts";
+
+export interface BuildOptions {
+  settings?: SettingsChange;
+  /** They replace the model's. */
+  caveats?: readonly string[];
+  /** Keeps the current version if it was built from the same stations, facts and software. */
+  onlyIfChanged?: boolean;
+  /** Computes every node afresh. The numbers are the same, so this is only for repairs and comparisons. */
+  full?: boolean;
+  /** The most to use. Default: one for each core, up to eight. */
+  threads?: number;
+  onProgress?: OnProgress;
+  signal?: AbortSignal;
+}
 
 /** A model as a build found it. */
 export interface Snapshot {

@@ -8,7 +8,7 @@ export async function invertOnThreads(
   problem: StationProblem,
   { threads, ...hooks }: InvertHooks & { threads: number },
 ): Promise<Posterior> {
-  const plan = planInversion(problem), { chains } = plan;
+  const plan = planInversion(problem), { chains } = plan, { signal } = hooks;
   const count = Math.min(Math.floor(threads), chains);
   if (!(count > 1)) return invertStation(problem, hooks);
   const workers = Array.from({ length: count }, () => new Thread());
@@ -21,12 +21,10 @@ export async function invertOnThreads(
     for (let next = schedule.next();;) {
       if (next.done) return next.value;
       const { order } = next.value;
-      hooks.signal?.throwIfAborted();
+      signal?.throwIfAborted();
       const replies = await Promise.all(
         workers.map((worker) =>
-          worker.run(import.meta.url, advanceChains, { assignment: assignments.shift(), order }, {
-            signal: hooks.signal,
-          })
+          worker.run(import.meta.url, advanceChains, { assignment: assignments.shift(), order }, { signal })
         ),
       );
       next = schedule.next(replies.flat());

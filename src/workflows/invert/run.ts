@@ -31,14 +31,8 @@ export async function runInversions(
   { problems, labels }: RunPlan,
   { redisUrl, threads, signal, log, onSubmitted, onProgress, ...options }: RunOptions,
 ): Promise<RunPlan["failed"]> {
-  const jobs = await startJobs(store, {
-    kinds: KINDS_MODULE,
-    redisUrl,
-    threads,
-    log,
-    quietMs: BUILD_EVERY_MS,
-    maxWaitMs: BUILD_EVERY_MS,
-  });
+  const timing = { quietMs: BUILD_EVERY_MS, maxWaitMs: BUILD_EVERY_MS };
+  const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, threads, log, ...timing });
   try {
     const submitted = submitInversions(store, jobs, ref, problems, { labels, ...options });
     onSubmitted?.(submitted);
