@@ -8,7 +8,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { readModel96 } from "../../src/formats/models/model96.ts";
 import { readSource, readSourceBytes, readStationLists } from "../../src/formats/models/read.ts";
-import { readStationList } from "../../src/formats/models/station-list.ts";
+import { readStationList } from "../../src/formats/places/station-list.ts";
 import { importGrid } from "../../src/workflows/import/grid.ts";
 import { startInbox } from "../../src/workflows/import/inbox.ts";
 import { openService } from "../acceptance/service.ts";

@@ -10,7 +10,7 @@ import {
   wrapLon,
 } from "../places/position.ts";
 import type { ReadOptions } from "./read-options.ts";
-import type { ListedStation } from "./station-list.ts";
+import type { ListedStation } from "../places/station-list.ts";
 
 interface Match {
   id: string;

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import { MODEL_RADIUS_KM } from "../../geo/sphere.ts";
 import type { DepthDatum } from "../../posterior/posterior.ts";
 import { canonicalName } from "../../posterior/variables.ts";
-import type { ListedStation } from "./station-list.ts";
+import type { ListedStation } from "../places/station-list.ts";
 
 export interface ReadOptions {
   /** Names the one station of a source that does not name it. */

@@ -11,7 +11,7 @@ import { Intake } from "../archive/intake.ts";
 import { listFiles } from "../archive/list-files.ts";
 import { mergeParts } from "./merge-parts.ts";
 import { checkOptions, type ReadOptions } from "./read-options.ts";
-import { isStationList, type ListedStation, readStationList } from "./station-list.ts";
+import { isStationList, type ListedStation, readStationList } from "../places/station-list.ts";
 import { findSlices, readSlices } from "./text-slices.ts";
 import { textTables } from "./text-tables.ts";
 import { unpack } from "../archive/unpack.ts";

@@ -4,7 +4,7 @@ import { InputError, TooLargeError } from "../../errors.ts";
 import type { StationSet } from "../../posterior/posterior.ts";
 import { isSurfaceName } from "../../posterior/variables.ts";
 import type { ReadOptions } from "./read-options.ts";
-import { parseHeading } from "./plain-table/heading.ts";
+import { parseHeading } from "../table/heading.ts";
 
 type Fields = Record<string, unknown>;
 

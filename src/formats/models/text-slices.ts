@@ -9,7 +9,7 @@ import { positionInPath } from "../places/position.ts";
 import type { ReadOptions } from "./read-options.ts";
 import { findLevels, inOneUnit, type Level, levelsWarning, twoNumbers } from "./slice-levels.ts";
 import { toUtf8 } from "../table/encoding.ts";
-import { isRecognised, parseHeading } from "./plain-table/heading.ts";
+import { isRecognised, parseHeading } from "../table/heading.ts";
 import { parseCell, toNumber } from "../table/number.ts";
 import { readTable } from "./plain-table/read-table.ts";
 import { openTable, type TextTable } from "../table/text-table.ts";

@@ -1,7 +1,7 @@
 /** Where stations are: FDSN text, StationXML, or a table whose header names station, lon and lat. */
 import { InputError } from "../../errors.ts";
 import type { Site } from "../../observations/nodes.ts";
-import { readStationList } from "../models/station-list.ts";
+import { readStationList } from "./station-list.ts";
 
 /** A station of a network is named `TA.Q22A`. Of several epochs, the latest gives its place. */
 export async function readSites(text: string, file: string): Promise<Site[]> {

@@ -1,7 +1,7 @@
 /** GeoCSV 2.0, with its `field_...` lists or with the EMC's lines for each variable. */
 import { greatest } from "d3-array";
 import { toUtf8 } from "../../table/encoding.ts";
-import { isRecognised, parseHeading } from "../plain-table/heading.ts";
+import { isRecognised, parseHeading } from "../../table/heading.ts";
 import { isNumber, parseCell } from "../../table/number.ts";
 import { readRows } from "../../table/rows.ts";
 import { type Delimiter, splitLine } from "../../table/scanner.ts";

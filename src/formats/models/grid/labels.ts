@@ -1,6 +1,6 @@
 import { listNames } from "../../../errors.ts";
 import { canonicalName, defaultUnit, isKnownVariable } from "../../../posterior/variables.ts";
-import { type Heading, parseHeading, resistivityName } from "../plain-table/heading.ts";
+import { type Heading, parseHeading, resistivityName } from "../../table/heading.ts";
 import { parseUnit, type Unit, words } from "../../table/units.ts";
 import { type Field, type Reading, textOf } from "./dataset.ts";
 

@@ -1,7 +1,7 @@
 import { range } from "d3-array";
 import { MODEL_RADIUS_KM } from "../../../geo/sphere.ts";
 import type { Axis } from "../../../volume/grid-model.ts";
-import { statedDatum } from "../plain-table/heading.ts";
+import { statedDatum } from "../../table/heading.ts";
 import { describe, extentOf, type Reading, textOf } from "./dataset.ts";
 import type { Labelled } from "./labels.ts";
 import { readCoordinates, tidy } from "./values.ts";

@@ -2,7 +2,7 @@
 import { PROBABILITIES } from "../../../posterior/knots.ts";
 import { canonicalName, isKnownVariable } from "../../../posterior/variables.ts";
 import { baseName } from "../../archive/source-file.ts";
-import { NAMELESS } from "../plain-table/heading.ts";
+import { NAMELESS } from "../../table/heading.ts";
 import { rootUnit, varianceOf } from "../plain-table/variance.ts";
 import { describe, type Reading, textOf } from "./dataset.ts";
 import { type Labelled, type Quantity, writtenUnit } from "./labels.ts";

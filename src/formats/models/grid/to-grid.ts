@@ -4,7 +4,7 @@ import { canonicalName } from "../../../posterior/variables.ts";
 import type { GridModel } from "../../../volume/grid-model.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { azimuthWarning, isAzimuth } from "../plain-table/azimuth.ts";
-import { statedDatum } from "../plain-table/heading.ts";
+import { statedDatum } from "../../table/heading.ts";
 import { convertQuantity } from "./convert.ts";
 import { type Dataset, describe, type Field, type Reading, sizeOf, textOf } from "./dataset.ts";
 import { fullName, isCalled, labelFields, type Labelled, type Quantity, writtenUnit } from "./labels.ts";

@@ -3,7 +3,7 @@ import { canonicalName, defaultUnit, isKnownVariable, isSurfaceName } from "../.
 import type { ReadOptions } from "../read-options.ts";
 import { azimuthWarning, isAzimuth } from "./azimuth.ts";
 import { guessHeadings, variableInName } from "./guess-headings.ts";
-import { FALLBACKS, type Heading, NAMELESS, parseHeading, type Role } from "./heading.ts";
+import { FALLBACKS, type Heading, NAMELESS, parseHeading, type Role } from "../../table/heading.ts";
 import { type DecimalMark, isNumber, parseCell } from "../../table/number.ts";
 import type { TextTable } from "../../table/text-table.ts";
 import { parseUnit } from "../../table/units.ts";

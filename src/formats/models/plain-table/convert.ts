@@ -1,7 +1,7 @@
 import { MODEL_RADIUS_KM } from "../../../geo/sphere.ts";
 import { defaultUnit, isKnownVariable } from "../../../posterior/variables.ts";
 import { areSwapped, wrapLon } from "../../places/position.ts";
-import type { Column, Rows } from "./heading.ts";
+import type { Column, Rows } from "../../table/heading.ts";
 
 /** What can occur in the Earth, by variable or else by unit. A speed or density may also be 0. */
 export const RANGES = new Map<string, [least: number, most: number]>([

@@ -1,4 +1,4 @@
-import type { Rows } from "./heading.ts";
+import type { Rows } from "../../table/heading.ts";
 
 const FIX = "if these are different draws or stations, add a draw or station column";
 

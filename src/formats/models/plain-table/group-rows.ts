@@ -1,7 +1,7 @@
 import { listNames } from "../../../errors.ts";
 import { positionId, samePosition } from "../../places/position.ts";
 import { isSpeed } from "./columns.ts";
-import type { Rows } from "./heading.ts";
+import type { Rows } from "../../table/heading.ts";
 
 export interface StationRows {
   /** Empty, and the position NaN, where the table does not give them. */

@@ -2,7 +2,7 @@
 import { median } from "d3-array";
 import { defaultUnit } from "../../../posterior/variables.ts";
 import { looksLikeDepths } from "../layers.ts";
-import type { Column, Rows } from "./heading.ts";
+import type { Column, Rows } from "../../table/heading.ts";
 import { nameLines } from "../../table/lines.ts";
 
 /** No rock below this depth is this slow, in km and km/s. */

@@ -1,6 +1,6 @@
 import { cutLayersWarning, likelyBaseKm } from "../layers.ts";
 import { orderByDepth } from "./depth-order.ts";
-import type { Rows } from "./heading.ts";
+import type { Rows } from "../../table/heading.ts";
 
 /** The points of a station's draws: each one's depth, and the row that holds its values (-1 in a gap). */
 export interface Polylines {

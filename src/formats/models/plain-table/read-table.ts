@@ -6,7 +6,7 @@ import type { ReadOptions } from "../read-options.ts";
 import { assignColumns, isSpeed } from "./columns.ts";
 import { convertRows } from "./convert.ts";
 import { groupRows, hasDepth } from "./group-rows.ts";
-import { isRecognised, parseHeading, type Rows, statedDatum } from "./heading.ts";
+import { isRecognised, parseHeading, type Rows, statedDatum } from "../../table/heading.ts";
 import { checkPlausible } from "./plausible.ts";
 import { tracerFor } from "./polylines.ts";
 import { readRows } from "../../table/rows.ts";

@@ -1,7 +1,7 @@
 import type { Posterior, Profile, Surface } from "../../../posterior/posterior.ts";
 import type { StationRows } from "./group-rows.ts";
 import { gather, type Polylines, type Tracer } from "./polylines.ts";
-import type { Column, Rows } from "./heading.ts";
+import type { Column, Rows } from "../../table/heading.ts";
 
 export interface Variables {
   profiles: Column[];

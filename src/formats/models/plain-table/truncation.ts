@@ -1,4 +1,4 @@
-import type { Rows } from "./heading.ts";
+import type { Rows } from "../../table/heading.ts";
 
 const FIX = "if the file is whole, end it with a line break";
 

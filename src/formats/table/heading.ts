@@ -1,7 +1,7 @@
-import type { DepthDatum } from "../../../posterior/posterior.ts";
-import { canonicalName, isKnownVariable } from "../../../posterior/variables.ts";
-import type { ColumnSpec, NumberRows, ReadColumn } from "../../table/rows.ts";
-import { parseUnit, words } from "../../table/units.ts";
+import type { DepthDatum } from "../../posterior/posterior.ts";
+import { canonicalName, isKnownVariable } from "../../posterior/variables.ts";
+import type { ColumnSpec, NumberRows, ReadColumn } from "./rows.ts";
+import { parseUnit, words } from "./units.ts";
 
 const ROLES = {
   station: "station sta stn station_id station_name station_code stationid stationname sta_name stnm",

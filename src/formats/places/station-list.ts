@@ -1,9 +1,9 @@
 /** Station positions, from the text or the StationXML of an FDSN station service. */
 import { InputError } from "../../errors.ts";
-import { wrapLon } from "../places/position.ts";
+import { wrapLon } from "./position.ts";
 import { headText, type SourceFile } from "../archive/source-file.ts";
 import { toUtf8 } from "../table/encoding.ts";
-import { parseHeading } from "./plain-table/heading.ts";
+import { parseHeading } from "../table/heading.ts";
 import { parseCell } from "../table/number.ts";
 import { readRows } from "../table/rows.ts";
 import { openTable } from "../table/text-table.ts";
