@@ -7,6 +7,7 @@ import { addDocsRoutes } from "./docs.ts";
 import { addEdrRoutes } from "./edr/index.ts";
 import { addEventsRoute } from "./events.ts";
 import { addExportRoute } from "./export.ts";
+import { addForwardRoute } from "./forward.ts";
 import { addHealthRoute } from "./health.ts";
 import { addHomeRoute } from "./home.ts";
 import { addInversionRoutes } from "./inversions.ts";
@@ -71,6 +72,7 @@ export function createApp({ store, publicUrl, jobs, token, meter, stopping }: Ap
   addJobsRoutes(app, writing);
   addEventsRoute(app, { store, stopping });
   if (meter) addMetricsRoute(app, store, meter, jobs);
+  addForwardRoute(app);
   addHealthRoute(app);
   addOpenApiRoute(app);
   addDocsRoutes(app);

@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import type { OpenAPIHono } from "@hono/zod-openapi";
 import type { Representation } from "./representation.ts";
 import { revalidated } from "./revalidated.ts";
@@ -30,7 +29,7 @@ const START = `SwaggerUIBundle({
 const POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:";
 
 function swaggerFile(name: string): Uint8Array {
-  return readFileSync(createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`));
+  return readFileSync(new URL(`../dist/viewer/${name}`, import.meta.url));
 }
 
 const FILES: Record<string, [type: string, read: () => Representation["body"]]> = {

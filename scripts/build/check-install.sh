@@ -67,6 +67,8 @@ TS
 
 cd "$root"
 check tarball "$work/$(npm pack --loglevel=error --pack-destination "$work" | tail -n 1)"
+node "$root/scripts/build/check-manual.js"
+echo "The manual's examples work, in an install of $(du -sm node_modules | cut -f 1) MB."
 
 # A repository of the files as they stand, so that this checks uncommitted work too.
 mkdir "$work/repository"

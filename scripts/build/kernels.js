@@ -1,4 +1,5 @@
-// Compiles each src/forward/kernels/<name>.entry.ts to dist/kernels/<name>.wasm when it, or what they share, has changed.
+// Compiles each src/forward/kernels/<name>.entry.ts to dist/kernels/<name>.js when it, or what they share, has changed.
+// That module holds the WebAssembly in base64, so that every runtime and bundler loads it without reading a file.
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
@@ -36,7 +37,7 @@ function filesOf(name, found = new Set()) {
 }
 
 async function buildKernel(entry) {
-  const path = join(built, entry.replace(/\.entry\.ts$/, ".wasm"));
+  const path = join(built, entry.replace(/\.entry\.ts$/, ".js"));
   const hash = createHash("sha256").update(FLAGS.join());
   for (const name of filesOf(entry)) hash.update(readFileSync(join(sources, name)));
   const digest = hash.digest("hex");
@@ -49,6 +50,7 @@ async function buildKernel(entry) {
   mkdirSync(built, { recursive: true });
   const { error, stderr } = await main([entry, "--baseDir", sources, "--outFile", part, ...FLAGS]);
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
+  writeFileSync(part, `export default "${readFileSync(part, "base64")}";\n`);
   renameSync(part, path);
   writeFileSync(`${path}.sha256`, digest);
 }

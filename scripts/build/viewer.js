@@ -13,6 +13,12 @@ const COPIES = {
   "states.json": "us-atlas/states-10m.json",
   "regular.ttf": "@expo-google-fonts/arimo/400Regular/Arimo_400Regular.ttf",
   "bold.ttf": "@expo-google-fonts/arimo/700Bold/Arimo_700Bold.ttf",
+  "swagger-ui-bundle.js": "swagger-ui-dist/swagger-ui-bundle.js",
+  "swagger-ui.css": "swagger-ui-dist/swagger-ui.css",
+  "swagger-ui.LICENSE": "swagger-ui-dist/LICENSE",
+  "swagger-ui.NOTICE": "swagger-ui-dist/NOTICE",
+  "swagger-ui-bundle.js.LICENSE.txt": "swagger-ui-dist/swagger-ui-bundle.js.LICENSE.txt",
+  "fonts.LICENSE": "@expo-google-fonts/arimo/LICENSE_FONT",
 };
 
 function stamp(path) {

@@ -1,4 +1,4 @@
-import { booleanPointInPolygon } from "@turf/turf";
+import { booleanPointInPolygon } from "@turf/boolean-point-in-polygon";
 import { extent, range } from "d3-array";
 import { LimitError } from "../errors.ts";
 import type { Nodes } from "./lattice.ts";

@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { number, text } from "../../routes/parameters.ts";
 import { parseNumber } from "../../routes/parse-numbers.ts";
-import { InputError } from "../errors.ts";
 import { readLayerTable } from "../formats/models/layer-table.ts";
 import { readText } from "../formats/table/read-text.ts";
 import {
@@ -44,9 +43,6 @@ export function addForwardCommand(program: Command): void {
   command.action(async (file: string, { spherical, kernels }: { spherical?: boolean; kernels?: boolean }) => {
     const flags = readFlags();
     const periods = flags.periods?.split(",").map((period) => parseNumber(period, "periods"));
-    for (const period of periods ?? []) checkRange("periods", period, 0.001, 10_000);
-    checkRange("reference-period", flags.reference_period, 0.001, 10_000);
-    checkRange("gaussian", flags.gaussian, 0.1, 20);
     const warnings: string[] = [],
       layers = readLayerTable(await readText(file), file, warnings, flags.columns);
     for (const warning of warnings) note(`warning: ${warning}`);
@@ -70,11 +66,6 @@ export function addForwardCommand(program: Command): void {
       ),
     );
   });
-}
-
-function checkRange(parameter: string, value: number | undefined, least: number, most: number): void {
-  if (value === undefined || (value >= least && value <= most)) return;
-  throw new InputError(`${parameter} must be from ${least} to ${most}, not ${value}`, { parameter });
 }
 
 function fixed(value: number | null | undefined): string | null {

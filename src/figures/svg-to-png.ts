@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 
 // Arimo has the metrics of Arial and Helvetica, so the PNG and a browser's view of the SVG are laid out alike.
-const FONTS = ["400Regular", "700Bold"].map((cut) => `@expo-google-fonts/arimo/${cut}/Arimo_${cut}.ttf`);
+const FONTS = ["regular", "bold"].map((cut) => new URL(`../../dist/viewer/${cut}.ttf`, import.meta.url));
 
 let fonts: Promise<Uint8Array[]> | undefined;
 
@@ -28,5 +28,5 @@ export async function svgToPng(svg: string, zoom = 2): Promise<Uint8Array<ArrayB
 async function load(): Promise<Uint8Array[]> {
   const read = (name: string) => readFile(createRequire(import.meta.url).resolve(name));
   await initWasm(new Uint8Array(await read("@resvg/resvg-wasm/index_bg.wasm")));
-  return Promise.all(FONTS.map(read));
+  return Promise.all(FONTS.map((font) => readFile(font)));
 }

@@ -1,14 +1,12 @@
-import { readFileSync } from "node:fs";
+// `node scripts/build/all.js` makes these two.
+import dispersion from "../../dist/kernels/dispersion.js";
+import receiver from "../../dist/kernels/receiver.js";
 
-const modules = new Map<string, WebAssembly.Module>();
+const BASE64 = { dispersion, receiver };
 
-/** A new instance, with a memory of its own, of a kernel that scripts/build/kernels.js compiled. */
-export function loadKernel<Exports>(name: string): Exports & { memory: WebAssembly.Memory } {
-  if (!modules.has(name)) {
-    modules.set(
-      name,
-      new WebAssembly.Module(readFileSync(new URL(`../../dist/kernels/${name}.wasm`, import.meta.url))),
-    );
-  }
-  return new WebAssembly.Instance(modules.get(name)!).exports as Exports & { memory: WebAssembly.Memory };
+/** A new instance of a kernel, with a memory of its own. */
+export function loadKernel<Exports>(name: keyof typeof BASE64): Exports & { memory: WebAssembly.Memory } {
+  const text = atob(BASE64[name]), bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
+  return exports as Exports & { memory: WebAssembly.Memory };
 }

@@ -15,7 +15,7 @@ const ANISOTROPY_NOTE =
 const WINDOW = { start: -5, step: 0.1, count: 351 };
 
 export interface PredictionOptions {
-  periods?: number[];
+  periods?: ArrayLike<number>;
   spherical?: boolean;
   referencePeriod?: number;
   /** Seconds a kilometre. */
@@ -39,7 +39,13 @@ export interface Prediction extends Record<Curve, Values> {
 }
 
 export function predict(layers: Layers, options: PredictionOptions = {}): Prediction {
-  const { periods = DEFAULT_PERIODS, spherical, referencePeriod } = options;
+  const { spherical, referencePeriod } = options, periods = Array.from(options.periods ?? DEFAULT_PERIODS);
+  if (periods.length === 0) {
+    throw new InputError("periods must be a list of one or more", { parameter: "periods" });
+  }
+  for (const period of periods) checkRange("periods", period ?? NaN, 0.001, 10_000);
+  checkRange("reference-period", referencePeriod, 0.001, 10_000);
+  checkRange("gaussian", options.gaussian, 0.1, 20);
   const top = [0];
   for (let i = 1; i < layers.count; i++) {
     top.push(Number((top[i - 1]! + layers.thickness[i - 1]!).toFixed(9)));
@@ -77,6 +83,14 @@ export function predict(layers: Layers, options: PredictionOptions = {}): Predic
     loveGroup: tables(ofLove.group),
   };
   return { ...prediction, kernels };
+}
+
+function checkRange(parameter: string, value: number | undefined, least: number, most: number): void {
+  if (value === undefined || (typeof value === "number" && value >= least && value <= most)) return;
+  throw new InputError(
+    `${parameter} must be from ${least} to ${most}, not ${typeof value === "string" ? `"${value}"` : value}`,
+    { parameter },
+  );
 }
 
 function values(numbers: Float64Array): Values {

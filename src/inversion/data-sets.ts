@@ -14,6 +14,11 @@ export type DataSet =
 
 /** A station's data as one list, checked, and with each receiver function in order of time. */
 export function listDataSets(data: StationData): DataSet[] {
+  const known: string[] = [...DISPERSION_KINDS, "rf"],
+    other = Object.keys(data).find((key) => !known.includes(key));
+  if (other) {
+    throw new InputError(`data may hold ${known.join(", ")}, but not ${other}`, { parameter: "data" });
+  }
   const sets: DataSet[] = [
     ...DISPERSION_KINDS.flatMap((kind) => data[kind] ? [{ ...data[kind], name: kind, kind }] : []),
     ...(data.rf ?? []).map((rf, i) => ({ ...rf, name: i === 0 ? "rf" : `rf${i + 1}`, kind: "rf" as const })),

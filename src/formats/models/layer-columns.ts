@@ -1,10 +1,11 @@
 /** A table of layers, or of values at depths, as layers from the top down. docs/forward.md describes it. */
 import { max, mean, median, range, sum } from "d3-array";
 import { InputError } from "../../errors.ts";
+import { checkRock } from "../../forward/check-layers.ts";
 import { MAX_LAYERS } from "../../forward/layers.ts";
 import { MODEL_RADIUS_KM } from "../../geo/sphere.ts";
 import { brocherDensity } from "../../inversion/rock-scaling.ts";
-import { checkRock, looksLikeDepths } from "./layers.ts";
+import { looksLikeDepths } from "./layers.ts";
 import type { Model96Layer } from "./model96.ts";
 import { type Declared, DeclaredTable, type TableFormat } from "../table/declared-columns.ts";
 import { toNumber } from "../table/number.ts";

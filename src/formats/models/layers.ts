@@ -1,5 +1,4 @@
 /** What the formats of layered models share. */
-import { InputError, type InputLocation } from "../../errors.ts";
 
 /** Where the last layer would end if it were as thick as the one above it. NaN for a single layer. */
 export function likelyBaseKm(tops: ArrayLike<number>): number {
@@ -20,14 +19,4 @@ export function cutLayersWarning(baseKm: number): string {
 /** Whether a column of layers starts at the surface and only grows. Thicknesses do not: the first is above 0. */
 export function looksLikeDepths(column: readonly number[]): boolean {
   return column[0]! <= 0 && column.at(-1)! > 0 && column.every((km, i) => !(km < column[i - 1]!));
-}
-
-/** Refuses what no rock or water can be, in km/s and g/cm3. */
-export function checkRock(vp: number, vs: number, density: number | undefined, where: InputLocation): void {
-  if (!(vs >= 0 && vp > vs && vp < 20)) {
-    throw new InputError(`Vp ${vp} and Vs ${vs} must be in km/s, and in that order`, where);
-  }
-  if (density !== undefined && !(density > 0 && density < 20)) {
-    throw new InputError(`density ${density} must be in g/cm3`, where);
-  }
 }

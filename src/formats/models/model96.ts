@@ -1,25 +1,13 @@
 /** The layered model of Computer Programs in Seismology (Herrmann, 2013). */
 import { InputError } from "../../errors.ts";
 import { MODEL_RADIUS_KM } from "../../geo/sphere.ts";
-import { assumedBaseWarning, checkRock, cutLayersWarning, likelyBaseKm } from "./layers.ts";
+import { checkRock, type Layer } from "../../forward/check-layers.ts";
 import { headText, type SourceFile } from "../archive/source-file.ts";
 import { looseRows } from "../table/lines.ts";
+import { assumedBaseWarning, cutLayersWarning, likelyBaseKm } from "./layers.ts";
 
 /** In km, km/s and g/cm3. The last layer is the half-space, whatever its thickness. */
-export interface Model96Layer {
-  thickness: number;
-  vp: number;
-  vs: number;
-  density: number;
-  /** Infinity where there is no attenuation. */
-  qp: number;
-  qs: number;
-  /** In anisotropic rock `vp` is Vph and `vs` is Vsv. What is absent is 1. */
-  xi?: number;
-  phi?: number;
-  eta?: number;
-  line?: number;
-}
+export type Model96Layer = Layer;
 
 export function isModel96(file: SourceFile | string): boolean {
   return /^\s*"?MODEL(\.\d+)?[ \t",;]*[\r\n][^]*ISOTROPIC/i.test(

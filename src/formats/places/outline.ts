@@ -1,5 +1,7 @@
 /** Outlines that clip a grid of nodes. */
-import { bbox, booleanPointInPolygon, flatten } from "@turf/turf";
+import { bbox } from "@turf/bbox";
+import { booleanPointInPolygon } from "@turf/boolean-point-in-polygon";
+import { flatten } from "@turf/flatten";
 import { feature } from "topojson-client";
 import { InputError } from "../../errors.ts";
 import type { Bounds } from "../../geo/bounds.ts";

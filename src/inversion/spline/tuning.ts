@@ -1,3 +1,4 @@
+import { group } from "d3-array";
 import { covarianceOf, type Matrix } from "../../numerics/matrix.ts";
 import type { Likelihood } from "./likelihood.ts";
 import type { ModelSpace } from "./model-space.ts";
@@ -26,7 +27,7 @@ const FEWEST_EXAMPLES = 100, FEWEST_TO_DIVIDE = 900;
 
 /** At most `count` examples, as evenly along the ridge as can be, because a polynomial fails where it has seen little. */
 export function chooseExamples({ ridge }: ModelSpace, examples: Example[], count: number): Example[] {
-  const bins = [...Map.groupBy(examples, ({ x }) => Math.floor(BINS * x[ridge]!)).values()];
+  const bins = [...group(examples, ({ x }) => Math.floor(BINS * x[ridge]!)).values()];
   return bins.sort((a, b) => a.length - b.length).flatMap((bin, i) => {
     const chosen = spread(bin, count / (bins.length - i));
     count -= chosen.length;

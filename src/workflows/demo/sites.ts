@@ -1,4 +1,6 @@
-import { bbox, booleanPointInPolygon, polygon } from "@turf/turf";
+import { bbox } from "@turf/bbox";
+import { booleanPointInPolygon } from "@turf/boolean-point-in-polygon";
+import { polygon } from "@turf/helpers";
 import { feature } from "topojson-client";
 import atlas from "us-atlas/nation-10m.json" with { type: "json" };
 import { type Bounds, wrapLongitude } from "../../geo/bounds.ts";

@@ -1,6 +1,6 @@
 /** A 1-D model, as a grid that is the same everywhere. */
+import { checkRock } from "../../../forward/check-layers.ts";
 import type { GridModel, GridVariable } from "../../../volume/grid-model.ts";
-import { checkRock } from "../layers.ts";
 import { isModel96, model96Rows, readModel96 } from "../model96.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { baseName, type SourceFile } from "../../archive/source-file.ts";
