@@ -12,7 +12,7 @@ import { readJsonBody } from "./json-body.ts";
 import { addModelRoute } from "./model-route.ts";
 import { format } from "./parameters.ts";
 import { represent } from "./representation.ts";
-import { Station } from "./schemas.ts";
+import { Station } from "../src/query/answers.ts";
 import { addWriteRoute, type WriteParts } from "./write-route.ts";
 
 const FORMATS = ["json", "svg", "png"] as const;

@@ -2,34 +2,13 @@ import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { MiddlewareHandler } from "hono";
 import { JobRecords } from "../src/jobs/records.ts";
 import type { Jobs } from "../src/jobs/service.ts";
-import { JOB_STATES } from "../src/query/job-answer.ts";
+import { Job, JOB_STATES } from "../src/query/job-answer.ts";
 import type { Store } from "../src/store/store.ts";
 import { checkInput, singleValues } from "./check-input.ts";
 import { READ_HEADERS } from "./cors.ts";
 import { documentRoute } from "./openapi.ts";
 import { integer, text } from "./parameters.ts";
 import { problem } from "./problem.ts";
-
-const Job = z.object({
-  id: z.string(),
-  kind: z.string(),
-  model: z.string().nullable(),
-  parent: z.string().nullable(),
-  state: z.enum(JOB_STATES),
-  progress: z.object({
-    stage: z.string(),
-    done: z.number(),
-    total: z.number(),
-    remainingSeconds: z.number().optional(),
-  }).nullable(),
-  children: z.record(z.string(), z.number()).nullable().describe("A batch's jobs, counted by state."),
-  attempts: z.number(),
-  error: z.string().nullable(),
-  result: z.record(z.string(), z.unknown()).nullable().describe("A build's has `version`."),
-  createdAt: z.string(),
-  startedAt: z.string().nullable(),
-  finishedAt: z.string().nullable(),
-}).openapi("Job");
 
 export const jobFilter = {
   model: text("Only this model's jobs.").optional(),

@@ -1,12 +1,11 @@
 import type { OpenAPIHono } from "@hono/zod-openapi";
 import { legendPng } from "../src/figures/legend-png.ts";
 import type { Store } from "../src/store/store.ts";
-import { legendJson } from "../tiles/legend.ts";
+import { Legend, legendJson } from "../tiles/legend.ts";
 import { createAnswerCache } from "./answer-cache.ts";
 import { addModelRoute } from "./model-route.ts";
 import { styledSlice } from "./parameters.ts";
 import { json, represent } from "./representation.ts";
-import { Legend } from "./schemas.ts";
 import { openStyledSlice } from "./styled-slice.ts";
 
 const CACHE_BYTES = 4 * 2 ** 20;

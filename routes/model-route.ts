@@ -30,7 +30,7 @@ export interface ModelRoute<Q extends z.ZodRawShape, P extends z.ZodRawShape>
 }
 
 /** The other models that a query names. */
-interface Others {
+export interface Others {
   minus?: ModelVersion;
   referenceModel?: ModelVersion;
 }

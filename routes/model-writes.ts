@@ -1,12 +1,11 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
+import { names, Pruning, Rollback } from "../src/query/answers.ts";
 import { DEFAULT_RETENTION, pruneVersions } from "../src/workflows/history/prune.ts";
 import { removeModel } from "../src/workflows/history/remove.ts";
 import { rollBack } from "../src/workflows/history/rollback.ts";
 import { pinVersion } from "../src/store/find-version.ts";
 import { integer, number, text } from "./parameters.ts";
 import { addWriteRoute, flag, type WriteParts } from "./write-route.ts";
-
-const names = z.array(z.string());
 
 export const retention = {
   keep_versions: integer(
@@ -39,15 +38,7 @@ export function addModelWriteRoutes(app: OpenAPIHono, parts: WriteParts): void {
       restore: flag("Also makes its stations and settings those that the next build uses."),
       discard: flag("Lets `restore` delete posteriors that no version holds."),
     },
-    schema: z.object({
-      model: z.string(),
-      version: z.string(),
-      previous: z.string(),
-      restored: z.boolean(),
-      discarded: names,
-      cancelledJobs: names,
-      warnings: names,
-    }),
+    schema: Rollback,
   }, ({ model, query }) => rollBack(store, model, query));
 
   for (const pinned of [true, false]) {
@@ -70,13 +61,7 @@ export function addModelWriteRoutes(app: OpenAPIHono, parts: WriteParts): void {
       operationId: "pruneVersions",
       summary: "Remove the versions that the retention does not keep",
       query: { ...retention, dry_run: flag("Only says what would go.") },
-      schema: z.object({
-        model: z.string(),
-        retention: z.object({ keepVersions: z.int(), keepDays: z.number() }),
-        dryRun: z.boolean(),
-        removed: names,
-        kept: names,
-      }),
+      schema: Pruning,
     },
     ({ model, query }) =>
       pruneVersions(store, model, {

@@ -5,7 +5,7 @@ import { addModelRoute, pin } from "./model-route.ts";
 import { documentRoute } from "./openapi.ts";
 import { json, type Representation } from "./representation.ts";
 import { revalidated } from "./revalidated.ts";
-import { Model } from "./schemas.ts";
+import { Model } from "../src/query/answers.ts";
 
 export function addModelsRoutes(app: OpenAPIHono, store: Store): void {
   documentRoute(app, {

@@ -9,7 +9,7 @@ import { readJsonBody } from "./json-body.ts";
 import { addModelRoute } from "./model-route.ts";
 import { depth, format, position, quantity } from "./parameters.ts";
 import { json, represent } from "./representation.ts";
-import { Point, Points } from "./schemas.ts";
+import { Point, Points } from "../src/query/answers.ts";
 
 const PointsBody = z.object({
   points: z.array(z.unknown()).openapi({

@@ -5,7 +5,7 @@ import { encodeProfile, FIGURE_FORMATS } from "./encode-answer.ts";
 import { addModelRoute } from "./model-route.ts";
 import { align, depths, format, position, quantiles, quantity } from "./parameters.ts";
 import { represent } from "./representation.ts";
-import { Profile } from "./schemas.ts";
+import { Profile } from "../src/query/answers.ts";
 
 export function addProfileRoute(app: OpenAPIHono, store: Store): void {
   addModelRoute(

@@ -1,12 +1,12 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import { InputError } from "../src/errors.ts";
+import { Station, Stations } from "../src/query/answers.ts";
 import { queryStation, queryStations } from "../src/query/stations.ts";
 import type { Store } from "../src/store/store.ts";
 import { encodeProfile, FIGURE_FORMATS } from "./encode-answer.ts";
 import { addModelRoute } from "./model-route.ts";
 import { bins, depths, format, ownQuantity, quantiles } from "./parameters.ts";
 import { represent } from "./representation.ts";
-import { Station, Stations } from "./schemas.ts";
 
 export function addStationsRoutes(app: OpenAPIHono, store: Store): void {
   addModelRoute(app, store, {

@@ -6,7 +6,7 @@ import { readJsonBody } from "./json-body.ts";
 import { addModelRoute } from "./model-route.ts";
 import { align, depths, format, line, quantity, spacing } from "./parameters.ts";
 import { represent } from "./representation.ts";
-import { Transect } from "./schemas.ts";
+import { Transect } from "../src/query/answers.ts";
 
 const route = { path: "/transect", tag: "Queries", schema: Transect, formats: FIGURE_FORMATS } as const;
 const sampling = {

@@ -4,7 +4,7 @@ import type { Store } from "../src/store/store.ts";
 import { addModelRoute } from "./model-route.ts";
 import { variable } from "./parameters.ts";
 import { json } from "./representation.ts";
-import { Validation } from "./schemas.ts";
+import { Validation } from "../src/query/answers.ts";
 
 export function addValidationRoute(app: OpenAPIHono, store: Store): void {
   addModelRoute(app, store, {

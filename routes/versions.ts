@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
-import { diffVersions, type VersionDiff } from "../src/query/version-diff.ts";
+import { Diff, Version } from "../src/query/answers.ts";
+import { diffVersions } from "../src/query/version-diff.ts";
 import { findVersion, previousVersion } from "../src/store/find-version.ts";
 import type { Store } from "../src/store/store.ts";
 import { singleValues } from "./check-input.ts";
@@ -11,30 +12,6 @@ import { documentRoute } from "./openapi.ts";
 import { model, text } from "./parameters.ts";
 import { json, represent } from "./representation.ts";
 import { revalidated } from "./revalidated.ts";
-import { Version } from "./schemas.ts";
-
-const [value, names] = [z.number().nullable(), z.array(z.string())];
-const setting = z.union([z.string(), z.number(), z.null()]);
-const Change = z.object({
-  changed: z.int().describe("How many values, one a node and depth, differ."),
-  rms: value.describe("Of the values that differ."),
-  largest: z.object({ change: value, from: value, to: value, lon: z.number(), lat: z.number(), depth: value })
-    .nullable(),
-});
-const Diff = z.object({
-  model: z.string(),
-  from: z.string(),
-  to: z.string(),
-  stations: z.object({ added: names, removed: names, changed: names }),
-  settings: z.record(z.string(), z.object({ from: setting, to: setting })),
-  variables: z.record(
-    z.string(),
-    Change.extend({ unit: z.string(), sd: Change, gained: z.int(), lost: z.int(), sharedBlocks: z.int() }),
-  ),
-  variablesAdded: names,
-  variablesRemoved: names,
-  warnings: names,
-}).openapi("VersionDiff") satisfies z.ZodType<VersionDiff>;
 
 export function addVersionsRoute(app: OpenAPIHono, store: Store): void {
   addDiffRoute(app, store);

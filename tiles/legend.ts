@@ -1,30 +1,31 @@
-import type { AnswerHeader } from "../src/query/answers.ts";
-import type { SliceStat, SliceView } from "../src/query/slice-view.ts";
-import { categoriesOf, type Category, showsLabels } from "./categories.ts";
+import { z } from "@hono/zod-openapi";
+import { depth, header, names, numbers, value } from "../src/query/answers.ts";
+import { SLICE_STATS, type SliceView } from "../src/query/slice-view.ts";
+import { categoriesOf, showsLabels } from "./categories.ts";
 import { scaleTicks } from "./color-scale.ts";
 import { colorAt, LEVELS } from "./colormaps.ts";
 import { describeStat, quantityName, unitOf, withUnit } from "./labels.ts";
 import type { Style } from "./style.ts";
 
 /** `unit` is that of the colour scale: `%` for an anomaly. */
-export interface Legend extends AnswerHeader {
-  depth: number | string | null;
-  stat: SliceStat;
-  title: string;
+export const Legend = z.object({
+  ...header,
+  depth,
+  stat: z.enum(SLICE_STATS),
+  title: z.string(),
   /** The values of the first and last colours. Values beyond them take those colours. */
-  min: number;
-  max: number;
-  colormap: string;
-  /** Every colour that a tile can hold, evenly spaced from `min` to `max`. */
-  colors: string[];
-  ticks: number[];
-  /** What an anomaly is a percentage of, in the variable's own unit; otherwise null. */
-  reference: number | null;
-  /** Whether the slice has no data anywhere. */
-  empty: boolean;
-  /** For a map of labels, those that the slice holds. */
-  categories?: Category[];
-}
+  min: z.number(),
+  max: z.number(),
+  colormap: z.string(),
+  colors: names.describe("`#rrggbb`, evenly spaced from `min` to `max`."),
+  ticks: numbers,
+  reference: value.describe("What an anomaly is a percentage of."),
+  empty: z.boolean().describe("Whether the slice has no data anywhere."),
+  categories: z.array(z.object({ value: z.number(), color: z.string() })).optional().describe(
+    "For a map of labels.",
+  ),
+}).openapi("Legend");
+export type Legend = z.infer<typeof Legend>;
 
 export function legendJson(view: SliceView, { stat, min, max, colormap }: Style): Legend {
   const { header, depth } = view;

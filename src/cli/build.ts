@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { latticeOf, siteName } from "../query/lattice.ts";
 import { buildModel } from "../workflows/build/build.ts";
 import { buildFlags, caveatOption } from "./shell/build-flags.ts";
-import { withStore } from "./shell/data-directory.ts";
+import { withExistingStore } from "./shell/data-directory.ts";
 import { addFlags } from "./shell/flags.ts";
 import { withProgress } from "./shell/progress.ts";
 import { note, print, printJson } from "./shell/terminal.ts";
@@ -18,7 +18,7 @@ export function addBuildCommand(program: Command): void {
     const { method, step, pick, unconverged, ...flags } = readFlags();
     const { caveat: caveats } = command.opts<{ caveat?: string[] }>();
     const settings = { method, step, pick, unconverged };
-    const [built, site] = await withStore(flags, { create: false }, async (store) => {
+    const [built, site] = await withExistingStore(flags, async (store) => {
       const built = await withProgress((onProgress) =>
         buildModel(store, id, { settings, caveats, full, onProgress })
       );

@@ -5,7 +5,7 @@ import type { ClusterAnswer } from "../analysis/cluster.ts";
 import { membersCsv } from "../formats/export/regions-csv.ts";
 import { resultLabels, resultName } from "../workflows/assess/results.ts";
 import { storedAs } from "./assess/flags.ts";
-import { MODEL_ARGUMENT, withStore } from "./shell/data-directory.ts";
+import { MODEL_ARGUMENT, withExistingStore } from "./shell/data-directory.ts";
 import { addFlags } from "./shell/flags.ts";
 import { deliver, outputFlags } from "./shell/output.ts";
 import { note } from "./shell/terminal.ts";
@@ -29,7 +29,7 @@ export function addClusterCommand(program: Command): void {
       const flags = readFlags();
       const { clusterModel } = await import("../analysis/cluster.ts");
       const { importGrid } = await import("../workflows/import/grid.ts");
-      const answer = await withStore(flags, { create: false }, async (store) => {
+      const answer = await withExistingStore(flags, async (store) => {
         const model = store.model(ref);
         const name = switches.store ? resultName(store, flags.as, "clusters", model) : null;
         const { answer, map } = clusterModel(model, flags);

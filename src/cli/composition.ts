@@ -13,12 +13,12 @@ import { resultName } from "../workflows/assess/results.ts";
 import { planComposition } from "../workflows/assess/composition.ts";
 import type { CompositionSummary } from "../workflows/assess/composition-kind.ts";
 import { numberWithin, storedAs } from "./assess/flags.ts";
-import { MODEL_ARGUMENT, withModel, withStore } from "./shell/data-directory.ts";
-import { addFlags, type Flags } from "./shell/flags.ts";
+import { MODEL_ARGUMENT, withExistingStore, withModel } from "./shell/data-directory.ts";
+import { addAction, type Flags } from "./shell/flags.ts";
 import { interruptible } from "./shell/interruptible.ts";
 import { deliver, outputFlags } from "./shell/output.ts";
 import { withProgress } from "./shell/progress.ts";
-import { note } from "./shell/terminal.ts";
+import { note, print, printJson } from "./shell/terminal.ts";
 import { caption, decimals, textTable } from "./shell/text-table.ts";
 
 function endMember(name: string): z.ZodType<[number, number], string> {
@@ -79,9 +79,7 @@ export function addCompositionCommand(program: Command): void {
       "The posterior of the crust's felsic fraction: stored as a model, or printed under --lon and --lat.",
     )
     .argument(...MODEL_ARGUMENT);
-  const readFlags = addFlags(command, FLAGS);
-  command.action(async (ref: string) => {
-    const flags = readFlags();
+  addAction(command, FLAGS, async (flags, ref: string) => {
     if (flags.felsic[0] >= flags.mafic[0]) throw new InputError("--felsic must be slower than --mafic");
     const isPlace = flags.lon !== undefined || flags.lat !== undefined;
     const stray = (isPlace ? ["as", "bbox", "step"] : ["level", "out", "format"]).find((name) =>
@@ -94,21 +92,14 @@ export function addCompositionCommand(program: Command): void {
 
 function optionsOf(flags: CompositionFlags): CompositionOptions {
   const { felsic, mafic, variable, depths, pick, reference_pressure: referencePressure } = flags;
-  const {
-    heat_flow: heatFlow = USUAL.heatFlow,
-    mantle_share: mantleShare = USUAL.mantleShare,
-    heat_scale: heatScale = USUAL.heatScale,
-  } = flags;
-  const { conductivity = USUAL.conductivity, density = USUAL.density, dvdt = USUAL.dvdt, dvdp = USUAL.dvdp } =
-    flags;
   const conditions = {
-    heatFlow,
-    mantleShare,
-    heatScale,
-    conductivity,
-    density,
-    dvdt,
-    dvdp,
+    heatFlow: flags.heat_flow ?? USUAL.heatFlow,
+    mantleShare: flags.mantle_share ?? USUAL.mantleShare,
+    heatScale: flags.heat_scale ?? USUAL.heatScale,
+    conductivity: flags.conductivity ?? USUAL.conductivity,
+    density: flags.density ?? USUAL.density,
+    dvdt: flags.dvdt ?? USUAL.dvdt,
+    dvdp: flags.dvdp ?? USUAL.dvdp,
     referencePressure,
   };
   return { members: { felsic, mafic }, conditions, variable, depths, pick };
@@ -159,7 +150,7 @@ async function storeMaps(ref: string, flags: CompositionFlags): Promise<void> {
   const { runAnalysis } = await import("../workflows/assess/run.ts");
   const within = flags.bbox === undefined ? undefined : parseBounds(flags.bbox, "bbox");
   const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined;
-  const answer = await withStore(flags, { create: false }, async (store) => {
+  const answer = await withExistingStore(flags, async (store) => {
     const model = store.model(ref);
     const name = resultName(store, flags.as, "felsic", model);
     const input = planComposition(model, { ...optionsOf(flags), within, step: flags.step });
@@ -175,10 +166,6 @@ async function storeMaps(ref: string, flags: CompositionFlags): Promise<void> {
   for (const warning of answer.warnings) note(`warning: ${warning}`);
   note(`Stored the felsic fraction as ${answer.stored}.`);
   const rows = answer.rows.map(({ depth, count, mean, sd }) => [depth, count, decimals(mean), decimals(sd)]);
-  await deliver({ json: flags.json }, {
-    formats: ["json"],
-    document: answer,
-    encode: () => JSON.stringify(answer),
-    summary: () => `${textTable(["depth", "nodes", "mean", "mean sd"], rows)}\n${answer.credit}`,
-  });
+  if (flags.json) printJson(answer);
+  else print(`${textTable(["depth", "nodes", "mean", "mean sd"], rows)}\n${answer.credit}`);
 }

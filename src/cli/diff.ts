@@ -1,34 +1,30 @@
 import type { Command } from "commander";
 import { listNames } from "../errors.ts";
 import { latticeOf, siteName } from "../query/lattice.ts";
-import { type Change, diffVersions, type VersionDiff } from "../query/version-diff.ts";
+import type { Change, VersionDiff } from "../query/answers.ts";
+import { diffVersions } from "../query/version-diff.ts";
 import { findVersion, previousVersion } from "../store/find-version.ts";
-import { MODEL_ARGUMENT, withStore } from "./shell/data-directory.ts";
-import type { GlobalFlags } from "./shell/flags.ts";
+import { addStoreAction } from "./shell/actions.ts";
+import { MODEL_ARGUMENT } from "./shell/data-directory.ts";
 import { note, print, printJson } from "./shell/terminal.ts";
 import { decimals, textTable } from "./shell/text-table.ts";
 
 export function addDiffCommand(program: Command): void {
-  program.command("diff").description("Says what changed between two versions.")
+  const command = program.command("diff").description("Says what changed between two versions.")
     .argument(...MODEL_ARGUMENT)
     .argument("[from]", "A version. Default: the one before <to>.")
-    .argument("[to]", "A version. Default: the one that <model> names.")
-    .action(async (ref: string, first: string | undefined, second: string | undefined) => {
-      const flags = program.opts<GlobalFlags>();
-      let site = "Station";
-      const diff = await withStore(flags, { create: false }, (store) => {
-        const named = store.model(ref);
-        site = siteName(latticeOf(named), "Station");
-        const other = (version: string): typeof named => findVersion(store, named.id, version);
-        // `diff id@1 id@2` reads from left to right.
-        if (ref.includes("@") && first && !second) return diffVersions(named, other(first));
-        const to = second === undefined ? named : other(second);
-        return diffVersions(first === undefined ? previousVersion(store, to) : other(first), to);
-      });
-      for (const warning of diff.warnings) note(`warning: ${warning}`);
-      if (flags.json) printJson(diff);
-      else print(describe(diff, site));
-    });
+    .argument("[to]", "A version. Default: the one that <model> names.");
+  addStoreAction(command, {}, async (store, flags, ref: string, first?: string, second?: string) => {
+    const named = store.model(ref);
+    const other = (version: string): typeof named => findVersion(store, named.id, version);
+    // `diff id@1 id@2` reads from left to right.
+    if (ref.includes("@") && first && !second) [first, second] = [named.version, first];
+    const to = second === undefined ? named : other(second);
+    const diff = await diffVersions(first === undefined ? previousVersion(store, to) : other(first), to);
+    for (const warning of diff.warnings) note(`warning: ${warning}`);
+    if (flags.json) printJson(diff);
+    else print(describe(diff, siteName(latticeOf(named), "Station")));
+  });
 }
 
 function describe(diff: VersionDiff, site: string): string {

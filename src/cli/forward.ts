@@ -13,7 +13,7 @@ import {
 } from "../forward/prediction.ts";
 import { parseRayParameter } from "../forward/ray-parameter.ts";
 import { ANISOTROPIC_PARAMETERS, KERNEL_PARAMETERS } from "../forward/sensitivity.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addAction } from "./shell/flags.ts";
 import { note, print, printJson } from "./shell/terminal.ts";
 import { textTable } from "./shell/text-table.ts";
 
@@ -28,7 +28,7 @@ export function addForwardCommand(program: Command): void {
     )
     .option("--spherical", "Flatten a spherical Earth for the surface waves.")
     .option("--kernels", "Add the sensitivity of each velocity to each layer's Vs, Vp, density and any xi.");
-  const readFlags = addFlags(command, {
+  addAction(command, {
     columns: text("What the columns hold, where headings do not say, as in top=1,vs=2,vp=3,density=4.")
       .optional(),
     periods: text(`Seconds, as a comma list. Default: ${DEFAULT_PERIODS}.`).optional(),
@@ -39,9 +39,7 @@ export function addForwardCommand(program: Command): void {
     ray_parameter: text(`In s/km, s/degree or s/radian. Default: ${DEFAULT_RAY_PARAMETER} s/km.`).optional(),
     gaussian: number("gaussian", `The width a of the unit-peak Gaussian. Default: ${DEFAULT_GAUSSIAN}.`)
       .optional(),
-  });
-  command.action(async (file: string, { spherical, kernels }: { spherical?: boolean; kernels?: boolean }) => {
-    const flags = readFlags();
+  }, async (flags, file: string, { spherical, kernels }: { spherical?: boolean; kernels?: boolean }) => {
     const periods = flags.periods?.split(",").map((period) => parseNumber(period, "periods"));
     const warnings: string[] = [],
       layers = readLayerTable(await readText(file), file, warnings, flags.columns);

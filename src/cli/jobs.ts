@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { jobFilter } from "../../routes/jobs.ts";
 import { Ledger } from "../jobs/ledger.ts";
 import type { Job } from "../query/job-answer.ts";
-import { withStore } from "./shell/data-directory.ts";
+import { withExistingStore } from "./shell/data-directory.ts";
 import { addFlags, type GlobalFlags } from "./shell/flags.ts";
 import { print, printJson } from "./shell/terminal.ts";
 import { textTable } from "./shell/text-table.ts";
@@ -11,7 +11,7 @@ export function addJobsCommand(program: Command): void {
   const jobs = program.command("jobs").description("Lists, shows or cancels jobs, also while a server runs.");
   const withLedger = (work: (ledger: Ledger, flags: GlobalFlags) => void): Promise<void> => {
     const flags = program.opts<GlobalFlags>();
-    return withStore(flags, { create: false }, (store) => work(new Ledger(store.database), flags));
+    return withExistingStore(flags, (store) => work(new Ledger(store.database), flags));
   };
 
   const list = jobs.command("list", { isDefault: true }).description("Lists jobs, newest first.");

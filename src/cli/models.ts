@@ -2,23 +2,21 @@ import type { Command } from "commander";
 import { siteName } from "../query/lattice.ts";
 import { describeModel } from "../query/model.ts";
 import type { Store } from "../store/store.ts";
-import { withStore } from "./shell/data-directory.ts";
+import { addStoreAction } from "./shell/actions.ts";
 import type { GlobalFlags } from "./shell/flags.ts";
 import { print, printJson } from "./shell/terminal.ts";
 import { textTable } from "./shell/text-table.ts";
 
 export function addModelsCommand(program: Command): void {
-  program.command("models")
+  const command = program.command("models")
     .description("Lists the models, or describes one with its versions.")
-    .argument("[model]", "id for the current version, or id@version.")
-    .action((ref: string | undefined) => {
-      const flags = program.opts<GlobalFlags>();
-      return withStore(
-        flags,
-        { create: false },
-        (store) => ref === undefined ? listModels(store, flags) : showModel(store, ref, flags),
-      );
-    });
+    .argument("[model]", "id for the current version, or id@version.");
+  addStoreAction(
+    command,
+    {},
+    (store, flags, ref: string | undefined) =>
+      ref === undefined ? listModels(store, flags) : showModel(store, ref, flags),
+  );
 }
 
 function listModels(store: Store, { json }: GlobalFlags): void {

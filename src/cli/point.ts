@@ -6,17 +6,16 @@ import { STATISTICS } from "../posterior/statistics.ts";
 import type { PointAnswer } from "../query/answers.ts";
 import { siteName } from "../query/lattice.ts";
 import { queryPoint } from "../query/point.ts";
-import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addModelAction } from "./shell/actions.ts";
 import { deliver, outputFlags } from "./shell/output.ts";
 import { caption, decimals, levelHeading, textTable } from "./shell/text-table.ts";
 
+const FLAGS = { ...position, depth, ...quantity, ...outputFlags(TABLE_FORMATS) };
+
 export function addPointCommand(program: Command): void {
   const command = program.command("point").description("The value and its interval at one place.");
-  const readFlags = addFlags(command, { ...position, depth, ...quantity, ...outputFlags(TABLE_FORMATS) });
-  command.argument(...MODEL_ARGUMENT).action(async (ref: string) => {
-    const flags = readFlags();
-    const answer = await withModel(ref, flags, (model, minus) => queryPoint(model, { ...flags, minus }));
+  addModelAction(command, FLAGS, async (model, flags) => {
+    const answer = queryPoint(model, flags);
     await deliver(flags, {
       formats: TABLE_FORMATS,
       document: answer,

@@ -6,36 +6,30 @@ import { STATISTICS } from "../posterior/statistics.ts";
 import type { ProfileAnswer } from "../query/answers.ts";
 import { queryProfile } from "../query/profile.ts";
 import { queryStation } from "../query/stations.ts";
-import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addModelAction } from "./shell/actions.ts";
 import { deliver, outputFlags } from "./shell/output.ts";
 import { caption, decimals, levelHeading, textTable } from "./shell/text-table.ts";
 
+const FLAGS = {
+  lon: position.lon.optional(),
+  lat: position.lat.optional(),
+  station: text("A station whose own posterior to give, in place of a position.").optional(),
+  depths,
+  align,
+  ...quantity,
+  ...outputFlags(FIGURE_FORMATS),
+};
+
 export function addProfileCommand(program: Command): void {
   const command = program.command("profile").description("The column under one place, or one station's own.");
-  const readFlags = addFlags(command, {
-    lon: position.lon.optional(),
-    lat: position.lat.optional(),
-    station: text("A station whose own posterior to give, in place of a position.").optional(),
-    depths,
-    align,
-    ...quantity,
-    ...outputFlags(FIGURE_FORMATS),
-  });
-  command.argument(...MODEL_ARGUMENT).action(async (ref: string) => {
-    const { lon, lat, station, ...flags } = readFlags();
-    const answer = await withModel(ref, flags, (model, minus) => {
-      if (station === undefined) {
-        if (lon === undefined || lat === undefined) {
-          throw new InputError("give --lon and --lat, or --station");
-        }
-        return queryProfile(model, { ...flags, lon, lat, minus });
-      }
-      if ((lon ?? lat ?? minus ?? flags.align) !== undefined) {
-        throw new InputError("--station takes no --lon, --lat, --minus or --align");
-      }
-      return queryStation(model, { ...flags, id: station });
-    });
+  addModelAction(command, FLAGS, async (model, { lon, lat, station, ...flags }) => {
+    let answer: ProfileAnswer;
+    if (station === undefined) {
+      if (lon === undefined || lat === undefined) throw new InputError("give --lon and --lat, or --station");
+      answer = queryProfile(model, { ...flags, lon, lat });
+    } else if ((lon ?? lat ?? flags.minus ?? flags.align) !== undefined) {
+      throw new InputError("--station takes no --lon, --lat, --minus or --align");
+    } else answer = queryStation(model, { ...flags, id: station });
     await deliver(flags, {
       formats: FIGURE_FORMATS,
       document: answer,

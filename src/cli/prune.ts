@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { retention } from "../../routes/model-writes.ts";
-import { type PruneResult, pruneVersions } from "../workflows/history/prune.ts";
-import { withStore } from "./shell/data-directory.ts";
+import type { PruneResult } from "../query/answers.ts";
+import { pruneVersions } from "../workflows/history/prune.ts";
+import { withExistingStore } from "./shell/data-directory.ts";
 import { addFlags } from "./shell/flags.ts";
 import { print, printJson } from "./shell/terminal.ts";
 
@@ -13,7 +14,7 @@ export function addPruneCommand(program: Command): void {
   command.option("--dry-run", "Only say what would go.")
     .action((id: string | undefined, { dryRun }: { dryRun?: boolean }) => {
       const { keep_versions: keepVersions, keep_days: keepDays, ...flags } = readFlags();
-      return withStore(flags, { create: false }, async (store) => {
+      return withExistingStore(flags, async (store) => {
         const models: PruneResult[] = [];
         for (const each of id === undefined ? store.modelIds() : [id]) {
           models.push(await pruneVersions(store, each, { keepVersions, keepDays, dryRun }));

@@ -1,28 +1,21 @@
 import type { Command } from "commander";
 import { FIGURE_FORMATS } from "../../routes/encode-answer.ts";
 import { encodeRegions, regionsQuery } from "../../routes/regions.ts";
-import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addModelAction } from "./shell/actions.ts";
 import { deliver, outputFlags } from "./shell/output.ts";
 import { note } from "./shell/terminal.ts";
 import { caption, decimals, textTable } from "./shell/text-table.ts";
 
+const FLAGS = { ...regionsQuery, ...outputFlags(FIGURE_FORMATS) };
+
 export function addRegionsCommand(program: Command): void {
   const command = program.command("regions")
-    .description("The mean profile of each region, with its spread.")
-    .argument(...MODEL_ARGUMENT)
-    .argument("<regions>", "Polygons, as GeoJSON or a shapefile's .shp.");
-  const readFlags = addFlags(command, { ...regionsQuery, ...outputFlags(FIGURE_FORMATS) });
-  command.action(async (ref: string, file: string) => {
-    const flags = readFlags();
+    .description("The mean profile of each region, with its spread.");
+  addModelAction(command, FLAGS, async (model, flags, file: string) => {
     const { readRegions } = await import("../formats/places/regions-file.ts");
     const { queryRegions } = await import("../analysis/region-profiles.ts");
     const regions = await readRegions(file, flags.by);
-    const answer = await withModel(
-      ref,
-      flags,
-      (model, minus) => queryRegions(model, regions, { ...flags, minus }),
-    );
+    const answer = queryRegions(model, regions, flags);
     const empty = answer.regions.filter(({ count }) => !count.some(Boolean)).map(({ name }) => name);
     if (empty.length > 0) {
       note(`warning: no node with data lies in ${empty.join(", ")}. A small region needs a finer --step.`);
@@ -45,4 +38,5 @@ export function addRegionsCommand(program: Command): void {
         }`,
     });
   });
+  command.argument("<regions>", "Polygons, as GeoJSON or a shapefile's .shp.");
 }

@@ -3,7 +3,7 @@ import { InputError } from "../errors.ts";
 import { buildModel } from "../workflows/build/build.ts";
 import { removeModel, removeStations } from "../workflows/history/remove.ts";
 import type { Store } from "../store/store.ts";
-import { withStore } from "./shell/data-directory.ts";
+import { withExistingStore } from "./shell/data-directory.ts";
 import type { GlobalFlags } from "./shell/flags.ts";
 import { withProgress } from "./shell/progress.ts";
 import { note, print, printJson } from "./shell/terminal.ts";
@@ -26,11 +26,7 @@ export function addRemoveCommand(program: Command): void {
     if (id.includes("@")) {
       throw new InputError('name the model without @. "lithoscope prune" removes versions');
     }
-    return withStore(
-      flags,
-      { create: false },
-      (store) => (flags.station ? stations : model)(store, id, flags),
-    );
+    return withExistingStore(flags, (store) => (flags.station ? stations : model)(store, id, flags));
   });
 }
 

@@ -6,36 +6,30 @@ import { queryStack, stackTask } from "../../tiles/stack.ts";
 import { runAtOnce } from "../pace.ts";
 import { STATISTICS } from "../posterior/statistics.ts";
 import { querySlice } from "../query/slice.ts";
-import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addModelAction } from "./shell/actions.ts";
 import { deliver, outputFlags } from "./shell/output.ts";
 
 const FORMATS = ["tif"] as const;
+const FLAGS = { ...sliceParameters, ...outputFlags(FORMATS) };
 
 export function addSliceCommand(program: Command): void {
   const command = program.command("slice").description(
     "A map at one depth, or a stack of them, as a GeoTIFF.",
   );
-  const readFlags = addFlags(command, { ...sliceParameters, ...outputFlags(FORMATS) });
-  command.argument(...MODEL_ARGUMENT).action(async (ref: string) => {
-    const flags = readFlags();
-    await withModel(ref, flags, (model, minus, referenceModel) => {
-      const stack = flags.depths === undefined
-        ? undefined
-        : queryStack(model, { ...flags, minus, referenceModel });
-      const view = stack?.[0] ?? querySlice(model, { ...flags, minus, referenceModel });
-      const bands = [...new Set(flags.stat ?? (stack ? ["mean" as const] : STATISTICS))];
-      const options = { ...flags, stats: bands };
-      const where = stack ? { depths: stack.map(({ depth }) => depth) } : { depth: view.depth };
-      const grid = choosePixelGrid(view, flags);
-      return deliver(flags, {
-        formats: FORMATS,
-        document: { ...view.header, ...where, file: flags.out ?? null, bands, ...grid },
-        encode: () =>
-          runAtOnce(
-            stack ? stackTask(stack, options, model.manifest) : geoTiffTask(view, options, model.manifest),
-          ),
-      });
+  addModelAction(command, FLAGS, (model, flags) => {
+    const stack = flags.depths === undefined ? undefined : queryStack(model, flags);
+    const view = stack?.[0] ?? querySlice(model, flags);
+    const bands = [...new Set(flags.stat ?? (stack ? ["mean" as const] : STATISTICS))];
+    const options = { ...flags, stats: bands };
+    const where = stack ? { depths: stack.map(({ depth }) => depth) } : { depth: view.depth };
+    const grid = choosePixelGrid(view, flags);
+    return deliver(flags, {
+      formats: FORMATS,
+      document: { ...view.header, ...where, file: flags.out ?? null, bands, ...grid },
+      encode: () =>
+        runAtOnce(
+          stack ? stackTask(stack, options, model.manifest) : geoTiffTask(view, options, model.manifest),
+        ),
     });
   });
 }

@@ -6,8 +6,7 @@ import { queryStack } from "../../tiles/stack.ts";
 import { staticTiles } from "../formats/export/static-tiles.ts";
 import { saveFolder } from "../formats/export/save.ts";
 import { querySlice } from "../query/slice.ts";
-import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addModelAction } from "./shell/actions.ts";
 import { interruptible } from "./shell/interruptible.ts";
 import { note, printJson } from "./shell/terminal.ts";
 
@@ -26,17 +25,12 @@ export function addStaticTilesCommand(program: Command): void {
   const command = program.command("tiles").description(
     "A folder of map tiles, for hosting without a server.",
   );
-  const readFlags = addFlags(command, FLAGS);
-  command.argument(...MODEL_ARGUMENT).argument("<dir>", "A new or empty folder, or an earlier export.")
-    .action(async (ref: string, folder: string) => {
-      const flags = readFlags();
-      await withModel(ref, flags, async (model, minus) => {
-        const query = { ...flags, minus };
-        const views = flags.depths === undefined ? [querySlice(model, query)] : queryStack(model, query);
-        const { count, entries } = staticTiles(views, model.manifest, flags);
-        const bytes = await interruptible(folder, (signal) => saveFolder(folder, entries, signal));
-        if (flags.json) printJson({ model: model.id, version: model.version, folder, tiles: count, bytes });
-        else note(`Wrote ${count} tiles to ${folder}`);
-      });
-    });
+  addModelAction(command, FLAGS, async (model, { colormap_name: colormapName, ...flags }, folder: string) => {
+    const views = flags.depths === undefined ? [querySlice(model, flags)] : queryStack(model, flags);
+    const { count, entries } = staticTiles(views, model.manifest, { ...flags, colormapName });
+    const bytes = await interruptible(folder, (signal) => saveFolder(folder, entries, signal));
+    if (flags.json) printJson({ model: model.id, version: model.version, folder, tiles: count, bytes });
+    else note(`Wrote ${count} tiles to ${folder}`);
+  });
+  command.argument("<dir>", "A new or empty folder, or an earlier export.");
 }

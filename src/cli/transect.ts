@@ -6,40 +6,33 @@ import { align, depths, line, quantity, spacing, text } from "../../routes/param
 import { InputError } from "../errors.ts";
 import { transectCsv } from "../formats/export/csv-answers.ts";
 import type { Position } from "../geo/bounds.ts";
-import { MODEL_ARGUMENT, withModel } from "./shell/data-directory.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addModelAction } from "./shell/actions.ts";
 import { deliver, extensionOf, outputFlags } from "./shell/output.ts";
+
+const FLAGS = {
+  line: line.optional(),
+  geojson: text("A file that holds one GeoJSON LineString, in place of --line.").optional(),
+  spacing,
+  depths,
+  align,
+  ...quantity,
+  ...drawnTransect,
+  ...outputFlags(FIGURE_FORMATS),
+};
 
 export function addTransectCommand(program: Command): void {
   const command = program.command("transect").description("A vertical section along great-circle legs.");
-  const readFlags = addFlags(command, {
-    line: line.optional(),
-    geojson: text("A file that holds one GeoJSON LineString, in place of --line.").optional(),
-    spacing,
-    depths,
-    align,
-    ...quantity,
-    ...drawnTransect,
-    ...outputFlags(FIGURE_FORMATS),
-  });
-  command.argument(...MODEL_ARGUMENT).action(async (ref: string) => {
-    const flags = readFlags();
+  addModelAction(command, FLAGS, async (model, flags) => {
     if ((flags.line === undefined) === (flags.geojson === undefined)) {
       throw new InputError("give either --line or --geojson");
     }
     const line = flags.line ?? await readLine(flags.geojson!);
-    await withModel(ref, flags, (model, minus, referenceModel) => {
-      const answer = queryForFormat(
-        model,
-        { ...flags, line, minus },
-        flags.format ?? extensionOf(flags.out ?? ""),
-      );
-      return deliver(flags, {
-        formats: FIGURE_FORMATS,
-        document: answer,
-        encode: (format) => encodeTransect(answer, format, { ...flags, referenceModel }, model),
-        summary: () => transectCsv(answer).replaceAll("\r\n", "\n").trimEnd(),
-      });
+    const answer = queryForFormat(model, { ...flags, line }, flags.format ?? extensionOf(flags.out ?? ""));
+    await deliver(flags, {
+      formats: FIGURE_FORMATS,
+      document: answer,
+      encode: (format) => encodeTransect(answer, format, flags, model),
+      summary: () => transectCsv(answer).replaceAll("\r\n", "\n").trimEnd(),
     });
   });
 }

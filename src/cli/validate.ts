@@ -4,8 +4,8 @@ import { caveatNotes } from "../../tiles/labels.ts";
 import { siteName } from "../query/lattice.ts";
 import { validationReport } from "../workflows/build/validation.ts";
 import type { ValidationAnswer, ValidationScore, Value } from "../query/answers.ts";
-import { MODEL_ARGUMENT, withStore } from "./shell/data-directory.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addStoreAction } from "./shell/actions.ts";
+import { MODEL_ARGUMENT } from "./shell/data-directory.ts";
 import { withProgress } from "./shell/progress.ts";
 import { print, printJson } from "./shell/terminal.ts";
 import { decimals, textTable } from "./shell/text-table.ts";
@@ -14,17 +14,11 @@ export function addValidateCommand(program: Command): void {
   const command = program.command("validate")
     .description(
       "Cross-validation of the interpolation: error and interval coverage by depth, and outlying stations.",
-    );
-  const readFlags = addFlags(command, { variable });
-  command.argument(...MODEL_ARGUMENT).action(async (ref: string) => {
-    const flags = readFlags();
-    const report = await withStore(
-      flags,
-      { create: false },
-      (store) =>
-        withProgress((onProgress) =>
-          validationReport(store, store.model(ref), { variable: flags.variable, onProgress })
-        ),
+    )
+    .argument(...MODEL_ARGUMENT);
+  addStoreAction(command, { variable }, async (store, flags, ref: string) => {
+    const report = await withProgress((onProgress) =>
+      validationReport(store, store.model(ref), { variable: flags.variable, onProgress })
     );
     if (flags.json) printJson(report);
     else print(summary(report));

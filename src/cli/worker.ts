@@ -4,18 +4,16 @@ import { InputError } from "../errors.ts";
 import { TIMING } from "../jobs/timing.ts";
 import { logJobEvent } from "../log.ts";
 import { exitSoon } from "./shell/exit.ts";
-import { addFlags } from "./shell/flags.ts";
+import { addAction } from "./shell/flags.ts";
 import { print, printJson } from "./shell/terminal.ts";
 
 export function addWorkerCommand(program: Command): void {
   const command = program.command("worker")
     .description("Takes jobs from the queue at $LITHOSCOPE_REDIS_URL. It needs no data directory.");
-  const readFlags = addFlags(command, {
+  addAction(command, {
     threads: integer("threads", "How many jobs to run at once. Default: one for each core.")
       .refine((threads) => threads >= 1 && threads <= 1024, "it must be from 1 to 1024").optional(),
-  });
-  command.action(async () => {
-    const { threads = navigator.hardwareConcurrency, json } = readFlags();
+  }, async ({ threads = navigator.hardwareConcurrency, json }) => {
     const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL");
     if (!redisUrl) throw new InputError("set LITHOSCOPE_REDIS_URL to the Redis address that the server uses");
     const { startRedisWorker } = await import("../jobs/redis-worker.ts");

@@ -9,8 +9,10 @@ import { INK, Sheet } from "./sheet.ts";
 export interface BoxPlot {
   title: string;
   unit: string;
-  axis: { unit: string } | null;
+  /** What `at` is in a row. */
+  axis: { name: string; unit: string } | null;
   rows: ResidualRow[];
+  /** How the numbers were formed. */
   notes: string[];
 }
 

@@ -1,5 +1,7 @@
 /** Vp and density from Vs, in km/s and g/cm3. */
 
+export const WATER = { vp: 1.5, density: 1.03 };
+
 /** Brocher (2005), eq. 9. */
 export function brocherVp(vs: number): number {
   return 0.9409 + vs * (2.0947 + vs * (-0.8206 + vs * (0.2683 - 0.0251 * vs)));

@@ -48,8 +48,6 @@ export async function startJobs(store: Store, options: JobsOptions): Promise<Job
 export class Jobs {
   readonly #ledger: Ledger;
   readonly #runner: Runner;
-  readonly #changes: () => Job[];
-  readonly #listeners = new Set<(job: Job) => void>();
   readonly #timer: ReturnType<typeof setInterval>;
   #hasLock = false;
   #stopped?: Promise<void>;
@@ -64,7 +62,6 @@ export class Jobs {
     const ledger = this.#ledger = new Ledger(store.database);
     const onSettled = this.#afterAttempt.bind(this), { log } = options;
     this.#runner = new Runner({ store, ledger, kinds, executor, timing: options, log, onSettled });
-    this.#changes = ledger.follow();
     this.#timer = setInterval(() => this.#poll(), options.pollMs);
     this.#poll();
   }
@@ -127,12 +124,6 @@ export class Jobs {
     return job;
   }
 
-  /** Hears of changes to parentless jobs, by any process. Quick changes merge. Gives the way to unsubscribe. */
-  subscribe(listener: (job: Job) => void): () => void {
-    this.#listeners.add(listener);
-    return () => this.#listeners.delete(listener);
-  }
-
   /** Gives the job once it has ended, or as it stands when `stop` is called. */
   async wait(id: string, onPoll?: (job: Job) => void): Promise<Job> {
     for (let job = this.get(id);; job = this.#stopped ? job : this.get(id)) {
@@ -175,11 +166,6 @@ export class Jobs {
         if (kind.sort === "local") kind.unclaimed(this.store).forEach((model) => this.request(name, model));
       }
       this.#runner.dispatch();
-    });
-    this.#guard(() => {
-      for (const job of this.#changes()) {
-        for (const listener of this.#listeners) this.#guard(() => listener(job));
-      }
     });
   }
 

@@ -4,6 +4,7 @@ import { KM_PER_DEGREE, RADIANS } from "../geo/sphere.ts";
 
 export interface Site {
   id: string;
+  /** Degrees east, in -180..180. */
   lon: number;
   lat: number;
   elevationM?: number;

@@ -1,3 +1,4 @@
+import type { Site } from "../observations/nodes.ts";
 import type { InversionReport } from "./report.ts";
 
 /**
@@ -7,12 +8,7 @@ import type { InversionReport } from "./report.ts";
  * discontinuity, and the value exactly at it is the deeper one; a constant layer is therefore two points. NaN is no
  * data. Water keeps its Vs of 0 here and is masked when the profile is used.
  */
-export interface Posterior {
-  id: string;
-  /** Degrees east, in -180..180. */
-  lon: number;
-  lat: number;
-  elevationM?: number;
+export interface Posterior extends Site {
   /** One positive weight a draw, in any scale. Absent when the draws count equally. */
   weights?: Float32Array;
   /** By lower-case variable name. Draw `i` of every profile and surface is the same sample. */
@@ -46,11 +42,8 @@ export type Surface = { kind: "draws"; value: Float32Array } | { kind: "moments"
 /** What depth is counted from. */
 export type DepthDatum = "surface" | "sea-level";
 
-/** Stations on their way into a model, with what their source says about them. */
-export interface StationSet {
-  stations: Posterior[];
-  /** The unit of every variable and surface, after conversion: `km/s`, `g/cm3`, `km`, `%`, or "" for none. */
-  units: Record<string, string>;
+/** What a source says about itself. */
+export interface SourceFacts {
   /** Set only where the source states it. */
   depthDatum?: DepthDatum;
   title?: string;
@@ -60,4 +53,11 @@ export interface StationSet {
   shearGivenAs?: string;
   /** What was assumed or converted, in words for the user. */
   warnings: string[];
+}
+
+/** Stations on their way into a model, with what their source says about them. */
+export interface StationSet extends SourceFacts {
+  stations: Posterior[];
+  /** The unit of every variable and surface, after conversion: `km/s`, `g/cm3`, `km`, `%`, or "" for none. */
+  units: Record<string, string>;
 }

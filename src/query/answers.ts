@@ -1,38 +1,14 @@
-/** The JSON documents that queries answer with. No data is null. */
-import type { Bounds } from "../geo/bounds.ts";
-import type { DepthDatum } from "../posterior/posterior.ts";
+/** The JSON documents that queries answer with, declared once for their types and for OpenAPI. No data is null. */
+import { z } from "@hono/zod-openapi";
 import type { InversionReport } from "../posterior/report.ts";
 import type { Statistic, Uncertainty } from "../posterior/statistics.ts";
 
+type Fields<S extends z.ZodRawShape> = z.infer<z.ZodObject<S>>;
 export type Statistics<T> = Record<Statistic, T>;
 export type Value = number | null;
 
 /** The surface that a profile or transect keeps sharp. */
 export type Alignment = "moho";
-
-export interface AnswerHeader {
-  model: string;
-  version: string;
-  variable: string;
-  unit: string;
-  level: number;
-  uncertainty: Uncertainty;
-  depthDatum: DepthDatum;
-  /** What `depth` stands for, when it is not a depth in km. */
-  axis?: { name: string; unit: string };
-  /** Present, and true, when the model is not of the real Earth. */
-  synthetic?: boolean;
-  /** The rule, in words, when the answer rests on a Moho that was picked and not given. */
-  picked?: string;
-  /** `id@version` of the model that was subtracted. */
-  minus?: string;
-  /** What the model's makers warn of. Those of a subtracted model start with its id. */
-  caveats?: string[];
-  /** Present, and true, in answers that mention stations, when those are the nodes of a lattice. */
-  onLattice?: boolean;
-  /** On a profile or transect whose values near the median Moho are those of the draws' own crust or mantle. */
-  align?: Alignment;
-}
 
 export interface SurfaceAnswer<T> extends Statistics<T> {
   unit: string;
@@ -52,183 +28,327 @@ export interface Density<T> {
   probability: T;
 }
 
-export interface PointAnswer extends AnswerHeader, Statistics<Value> {
-  lon: number;
-  lat: number;
-  /** A number, or the range or relative depth as text; null for a variable that has no depth. */
-  depth: number | string | null;
-  nearestStationKm: Value;
+export const value = z.number().nullable();
+const values = z.array(value);
+export const numbers = z.array(z.number());
+export const names = z.array(z.string());
+export const depth = z.union([z.number(), z.string(), z.null()]);
+const depthDatum = z.enum(["surface", "sea-level"]).describe("What depth is counted from.");
+const uncertainty = z.enum(["posterior+interpolation", "posterior", "interpolation", "none"])
+  .describe("What the interval holds.");
+const picked = z.string().optional().describe("The rule, when the Moho was picked and not given.");
+const axis = z.object({ name: z.string(), unit: z.string(), unconverged: numbers.optional() }).optional()
+  .describe(
+    "What `depth` stands for, when it is not a depth in km.",
+  );
+const place = { lon: z.number(), lat: z.number() };
+const origin = { model: z.string(), version: z.string() };
+export const bounds = z.tuple([z.number(), z.number(), z.number(), z.number()]);
+
+const caveats = names.describe("What a reader must know before trusting the model.");
+const onLattice = z.boolean().optional().describe(
+  "True when the model's stations are the nodes of a lattice.",
+);
+
+export const header = {
+  ...origin,
+  variable: z.string(),
+  unit: z.string(),
+  level: z.number(),
+  uncertainty,
+  depthDatum,
+  axis,
+  synthetic: z.boolean().optional().describe("True when the model is not of the real Earth."),
+  /** Those of a subtracted model start with its id. */
+  caveats: caveats.optional(),
+  onLattice,
+  picked,
+  minus: z.string().optional().describe("`id@version` of the model that was subtracted."),
+};
+
+const align = z.literal("moho").optional()
+  .describe("Present when each side of the median Moho was read from the draws' own crust or mantle.");
+
+function statistics<T extends z.ZodType>(each: T): Statistics<T> {
+  return { mean: each, sd: each, median: each, lower: each, upper: each };
 }
 
-export interface PointsAnswer extends AnswerHeader, Statistics<Value[]> {
-  lon: number[];
-  lat: number[];
-  depth: (number | string | null)[];
-  nearestStationKm: Value[];
+function surfaces<T>(each: z.ZodType<T>): z.ZodType<Record<string, SurfaceAnswer<T>>> {
+  const asked = {
+    quantiles: values.optional(),
+    density: z.object({ edges: numbers, probability: values }).nullish(),
+  };
+  return z.record(
+    z.string(),
+    z.object({ ...statistics(each), unit: z.string(), uncertainty, picked, ...asked }),
+  );
 }
 
-export interface ProfileAnswer extends AnswerHeader, Statistics<Value[]> {
-  lon: number;
-  lat: number;
+export const Point = z.object({ ...header, ...place, depth, ...statistics(value), nearestStationKm: value })
+  .openapi("Point");
+
+export const Points = z.object({
+  ...header,
+  lon: numbers,
+  lat: numbers,
+  depth: z.array(depth),
+  ...statistics(values),
+  nearestStationKm: values,
+}).openapi("Points");
+
+const profile = {
+  ...header,
+  ...place,
   /** Empty, like the statistics, when the model holds surfaces alone. */
-  depth: number[];
-  surfaces: Record<string, SurfaceAnswer<Value>>;
-  /** When asked for. `values` is `[probability][depth]`. */
-  quantiles?: { probability: number[]; values: Value[][] };
-  nearestStationKm: Value;
+  depth: numbers,
+  ...statistics(values),
+  surfaces: surfaces(value),
+  quantiles: z.object({ probability: numbers, values: z.array(values).describe("`[probability][depth]`") })
+    .optional(),
+  nearestStationKm: value,
+};
+
+export const Profile = z.object({ ...profile, align }).openapi("Profile");
+
+export const Transect = z.object({
+  ...header,
+  align,
+  /** Evenly spaced, with each vertex and the end added. */
+  distance: numbers.describe("Kilometres along the line."),
+  lon: numbers,
+  lat: numbers,
+  /** Empty for a variable that has no depth: see `surfaces`. */
+  depth: numbers,
+  ...statistics(z.array(values).describe("`[sample][depth]`")),
+  vertices: numbers.describe("The distance of each vertex."),
+  surfaces: surfaces(values),
+  /** `distance` is kilometres along the line, and `offset` kilometres from it. */
+  stations: z.array(z.object({ id: z.string(), ...place, distance: z.number(), offset: z.number() })),
+}).openapi("Transect");
+
+const convergence = {
+  converged: z.boolean().describe("R-hat of at most 1.05 and ESS of at least 200."),
+  rhat: value,
+  ess: value,
+};
+const inVolume = z.boolean().describe("False if the station is left out because it did not converge.")
+  .optional();
+
+function band<T extends z.ZodType>(of: T): z.ZodObject<Record<"lower" | "median" | "upper", T>> {
+  return z.object({ lower: of, median: of, upper: of }).describe("5, 50 and 95%.");
 }
+
+const Inversion = z.object({
+  sampler: z.string(),
+  seed: z.number(),
+  ...convergence,
+  chains: z.int(),
+  steps: z.int(),
+  fits: z.record(
+    z.string(),
+    z.object({
+      x: numbers.describe("Period or time, in seconds."),
+      value: numbers,
+      sd: numbers,
+      predicted: band(numbers),
+      misfit: z.number().describe("The RMS of residual over standard deviation."),
+      noiseScale: band(z.number()),
+    }),
+  ),
+  prior: z.object({ depth: numbers, vs: band(numbers), surfaces: z.record(z.string(), band(z.number())) }),
+  chainMeans: z.record(z.string(), numbers),
+  transdimensional: z.object({
+    interfaces: z.object({ depth: numbers, probability: numbers, prior: numbers })
+      .describe("The share of draws with a change of Vs in the kilometre about each depth."),
+    layers: z.object({ count: numbers, probability: numbers, prior: numbers }),
+    mohoProbability: z.number().describe("The share of draws that have a Moho."),
+    solved: z.int().describe("The steps that reached a solver."),
+    restarted: z.int().describe("The chains that the burn-in found stuck."),
+  }).optional(),
+  warnings: z.array(z.string()),
+}).openapi("Inversion") satisfies z.ZodType<InversionReport>;
 
 /** A station's own posterior, with no interpolation. */
-export interface StationAnswer extends ProfileAnswer {
-  id: string;
-  elevation: Value;
+export const Station = z.object({
+  ...profile,
+  id: z.string(),
+  elevation: value,
   /** 0 when the source gave none. */
-  draws: number;
-  /** When `bins` is given: `[depth][bin]`, or null if the station states no error. */
-  density?: Density<Value[][]> | null;
+  draws: z.int(),
+  /** When `bins` is given. Null if the station states no error. */
+  density: z.object({ edges: numbers, probability: z.array(values).describe("`[depth][bin]`") }).nullish(),
   /** For a posterior that Lithoscope computed. Its bands are 90% intervals, whatever the `level`. */
-  inversion?: InversionReport;
-  /** With `inversion`: false if the volume leaves the station out, because it did not converge. */
-  inVolume?: boolean;
-}
+  inversion: Inversion.optional(),
+  inVolume,
+})
+  .openapi("Station");
 
-export interface TransectStation {
-  id: string;
-  lon: number;
-  lat: number;
-  /** Kilometres along the line. */
-  distance: number;
-  /** Kilometres from the line. */
-  offset: number;
-}
+export const Stations = z.object({
+  type: z.literal("FeatureCollection"),
+  ...origin,
+  features: z.array(z.object({
+    type: z.literal("Feature"),
+    id: z.string(),
+    geometry: z.object({ type: z.literal("Point"), coordinates: z.tuple([z.number(), z.number()]) }),
+    properties: z.object({
+      id: z.string(),
+      elevation: value,
+      draws: z.int(),
+      variables: names,
+      surfaces: names,
+      /** These and `inVolume` are given for a posterior that Lithoscope computed. */
+      ...z.object(convergence).partial().shape,
+      inVolume,
+    }),
+  })),
+}).openapi("Stations");
 
-/** The statistics are `[sample][depth]`. For a variable that has no depth, `depth` is empty: see `surfaces`. */
-export interface TransectAnswer extends AnswerHeader, Statistics<Value[][]> {
-  /** Evenly spaced, with each vertex and the end added. */
-  distance: number[];
-  lon: number[];
-  lat: number[];
-  depth: number[];
-  /** The distance of each vertex of the line. */
-  vertices: number[];
-  surfaces: Record<string, SurfaceAnswer<Value[]>>;
-  stations: TransectStation[];
-}
-
-export interface StationsAnswer {
-  type: "FeatureCollection";
-  model: string;
-  version: string;
-  features: {
-    type: "Feature";
-    id: string;
-    geometry: { type: "Point"; coordinates: [number, number] };
-    properties: {
-      id: string;
-      elevation: Value;
-      draws: number;
-      variables: string[];
-      surfaces: string[];
-      /** These four are given for a posterior that Lithoscope computed. */
-      converged?: boolean;
-      rhat?: Value;
-      ess?: Value;
-      inVolume?: boolean;
-    };
-  }[];
-}
-
-export interface ModelAnswer {
-  id: string;
-  /** The same as `id`, as in every other answer. */
-  model: string;
-  version: string;
-  title: string;
-  credit: string | null;
-  /** What a reader must know before trusting it. */
-  caveats: string[];
-  synthetic: boolean;
-  createdAt: string;
-  /** As in GeoJSON: across the antimeridian, west is greater than east. */
-  bounds: Bounds;
+export const Model = z.object({
+  /** The same as `model`. */
+  id: z.string(),
+  ...origin,
+  title: z.string(),
+  credit: z.string().nullable(),
+  caveats,
+  synthetic: z.boolean(),
+  createdAt: z.string(),
+  bounds: bounds.describe("West, south, east, north. Across the antimeridian, west is greater than east."),
   /** Null when the model holds surfaces alone. */
-  depthRange: [number, number] | null;
-  depthDatum: DepthDatum;
-  /** What `depth` stands for, when it is not a depth in km. */
-  axis?: { name: string; unit: string };
-  /** Of a model of periods: those that have a map. */
-  periods?: number[];
-  /** Variables that take a depth. */
-  variables: string[];
-  surfaces: string[];
-  /** Maps computed from the profiles, such as `moho_jump`. */
-  derived: string[];
-  /** Further derived maps that `pick` makes available. */
-  derivedWithPick: string[];
-  /** What a query gets if it names none. Null if it must. */
-  defaultVariable: string | null;
-  /** The variables and surfaces that have only a mean. */
-  withoutUncertainty: string[];
-  /** By the name of each variable, surface and derived map. */
-  units: Record<string, string>;
-  stationCount: number;
-  stationSpacingKm: number;
-  /** Present, and true, when the stations are the nodes of a lattice. */
-  onLattice?: boolean;
+  depthRange: z.tuple([z.number(), z.number()]).nullable(),
+  depthDatum,
+  axis,
+  periods: z.array(z.number()).optional().describe("Of a model of periods: those that have a map."),
+  variables: names.describe("Variables that take a depth."),
+  surfaces: names,
+  derived: names.describe("Maps computed from the profiles."),
+  derivedWithPick: names.describe("Further maps that `pick` makes available."),
+  defaultVariable: z.string().nullable().describe("What a query gets if it names none. Null if it must."),
+  withoutUncertainty: names.describe("The variables and surfaces that have only a mean."),
+  units: z.record(z.string(), z.string()),
+  stationCount: z.int(),
+  stationSpacingKm: z.number(),
+  onLattice,
   /** `grid` for a model that is served on its own nodes. */
-  method: string;
-  /** Degrees between nodes. */
-  step: number;
+  method: z.string(),
+  step: z.number().describe("Degrees between nodes."),
   /** The rule that picks a Moho when a query names none. */
-  pick: string | null;
+  pick: z.string().nullable(),
   /** Of the default variable. */
-  uncertainty: Uncertainty;
-}
+  uncertainty,
+}).openapi("Model");
 
-export interface VersionSummary {
-  version: string;
-  createdAt: string;
-  current: boolean;
-  /** Whether pruning must keep it. */
-  pinned: boolean;
-  stationCount: number;
-  settings: { method: string; step?: number; pick?: string };
-  software: string;
-}
+export const Version = z.object({
+  version: z.string(),
+  createdAt: z.string(),
+  current: z.boolean(),
+  pinned: z.boolean().describe("Whether pruning must keep it."),
+  stationCount: z.int(),
+  settings: z.object({
+    method: z.string(),
+    step: z.number().optional(),
+    pick: z.string().optional(),
+    unconverged: z.literal("include").optional(),
+  }),
+  software: z.string(),
+}).openapi("Version");
 
-export interface ValidationScore {
-  count: number;
-  rms: Value;
-  /** Mean of predicted minus held-out. */
-  bias: Value;
-  /** Fractions of held-out means inside the predicted 90% and 50% intervals. */
-  coverage90: Value;
-  coverage50: Value;
-}
+/** `bias` is the mean of predicted minus held-out. Coverage is the fraction of held-out means in an interval. */
+const score = { count: z.int(), rms: value, bias: value, coverage90: value, coverage50: value };
 
-/** In words. */
-export interface ValidationScope {
-  tests: string;
-  doesNotTest: string;
-}
-
-export interface ValidationAnswer extends CrossValidation, Pick<AnswerHeader, "caveats" | "onLattice"> {
-  scope: ValidationScope;
-}
-
-/** The part of a report that is computed. */
-export interface CrossValidation extends ValidationScore {
-  model: string;
-  version: string;
-  variable: string;
-  unit: string;
-  method: string;
-  folds: number;
-  stationCount: number;
-  /** Held-out values that the remaining stations do not cover, and that are therefore not scored. */
-  uncovered: number;
-  byDepth: (ValidationScore & { depth: number })[];
-  surfaces: Record<string, ValidationScore & { unit: string }>;
+export const Validation = z.object({
+  scope: z.object({ tests: z.string(), doesNotTest: z.string() }).describe(
+    "What these figures mean, in words.",
+  ),
+  caveats: caveats.optional(),
+  onLattice,
+  ...origin,
+  variable: z.string(),
+  unit: z.string(),
+  method: z.string(),
+  folds: z.int(),
+  stationCount: z.int(),
+  ...score,
+  uncovered: z.int().describe("Held-out values that the remaining stations do not cover."),
+  byDepth: z.array(z.object({ depth: z.number(), ...score })),
+  surfaces: z.record(z.string(), z.object({ unit: z.string(), ...score })),
   /** Stations that disagree with their neighbours, worst first. `score` is the RMS of residual over predicted sd. */
-  outliers: { id: string; lon: number; lat: number; score: number; rms: number; worstDepth: Value }[];
-}
+  outliers: z.array(
+    z.object({ id: z.string(), ...place, score: z.number(), rms: z.number(), worstDepth: value }),
+  ),
+}).openapi("Validation");
+
+const setting = z.union([z.string(), z.number(), z.null()]);
+const Change = z.object({
+  changed: z.int().describe("How many values, one a node and depth, differ."),
+  /** 0 when none differ. */
+  rms: value.describe("Of the values that differ."),
+  /** `to` minus `from`. */
+  largest: z.object({ change: value, from: value, to: value, lon: z.number(), lat: z.number(), depth: value })
+    .nullable(),
+});
+
+/** The change of the mean, with that of the standard deviation beside it. */
+const VariableChange = Change.extend({
+  unit: z.string(),
+  sd: Change,
+  /** Values that only `to`, or only `from`, has. */
+  gained: z.int(),
+  lost: z.int(),
+  /** Blocks of nodes that the versions share, and that were not read. */
+  sharedBlocks: z.int(),
+});
+
+export const Diff = z.object({
+  model: z.string(),
+  from: z.string(),
+  to: z.string(),
+  stations: z.object({ added: names, removed: names, changed: names }),
+  /** Only those that differ. */
+  settings: z.record(z.string(), z.object({ from: setting, to: setting })),
+  variables: z.record(z.string(), VariableChange),
+  variablesAdded: names,
+  variablesRemoved: names,
+  /** What limits the comparison. */
+  warnings: names,
+}).openapi("VersionDiff");
+
+export const Rollback = z.object({
+  ...origin,
+  /** What was served before. */
+  previous: z.string(),
+  restored: z.boolean(),
+  /** Stations whose posterior was deleted. */
+  discarded: names,
+  cancelledJobs: names,
+  warnings: names,
+});
+
+export const Pruning = z.object({
+  model: z.string(),
+  retention: z.object({ keepVersions: z.int(), keepDays: z.number() }),
+  dryRun: z.boolean(),
+  /** Newest first. In a dry run, those that would go. */
+  removed: names,
+  kept: names,
+});
+
+export type AnswerHeader = Fields<typeof header> & { align?: Alignment };
+export type PointAnswer = z.infer<typeof Point>;
+export type PointsAnswer = z.infer<typeof Points>;
+export type ProfileAnswer = z.infer<typeof Profile>;
+export type TransectAnswer = z.infer<typeof Transect>;
+export type TransectStation = TransectAnswer["stations"][number];
+export type StationAnswer = Omit<z.infer<typeof Station>, "inversion"> & { inversion?: InversionReport };
+export type StationsAnswer = z.infer<typeof Stations>;
+export type ModelAnswer = z.infer<typeof Model>;
+export type VersionSummary = z.infer<typeof Version>;
+export type ValidationScore = Fields<typeof score>;
+export type ValidationAnswer = z.infer<typeof Validation>;
+export type ValidationScope = ValidationAnswer["scope"];
+/** The part of a report that is computed. */
+export type CrossValidation = Omit<ValidationAnswer, "scope" | "caveats" | "onLattice">;
+export type Change = z.infer<typeof Change>;
+export type VariableDiff = z.infer<typeof VariableChange>;
+export type VersionDiff = z.infer<typeof Diff>;
+export type RollbackResult = z.infer<typeof Rollback>;
+export type PruneResult = z.infer<typeof Pruning>;

@@ -1,4 +1,5 @@
 /** A job as the HTTP interface and the command line show it. */
+import { z } from "@hono/zod-openapi";
 
 export const JOB_STATES = ["queued", "running", "succeeded", "failed", "cancelled"] as const;
 
@@ -6,29 +7,28 @@ export type JobState = typeof JOB_STATES[number];
 
 export type JobCounts = Record<JobState, number>;
 
-export interface Progress {
-  stage: string;
-  done: number;
-  total: number;
-  /** Of a batch, from its pace so far. */
-  remainingSeconds?: number;
-}
-
-export interface Job {
-  id: string;
-  kind: string;
-  model: string | null;
-  parent: string | null;
-  state: JobState;
-  progress: Progress | null;
-  /** Of a batch. */
-  children: JobCounts | null;
-  attempts: number;
+export const Job = z.object({
+  id: z.string(),
+  kind: z.string(),
+  model: z.string().nullable(),
+  parent: z.string().nullable(),
+  state: z.enum(JOB_STATES),
+  progress: z.object({
+    stage: z.string(),
+    done: z.number(),
+    total: z.number(),
+    /** Of a batch, from its pace so far. */
+    remainingSeconds: z.number().optional(),
+  }).nullable(),
+  children: z.record(z.string(), z.number()).nullable().describe("A batch's jobs, counted by state."),
+  attempts: z.number(),
   /** Why the last attempt failed. */
-  error: string | null;
-  /** A build's has `version`. */
-  result: Record<string, unknown> | null;
-  createdAt: string;
-  startedAt: string | null;
-  finishedAt: string | null;
-}
+  error: z.string().nullable(),
+  result: z.record(z.string(), z.unknown()).nullable().describe("A build's has `version`."),
+  createdAt: z.string(),
+  startedAt: z.string().nullable(),
+  finishedAt: z.string().nullable(),
+}).openapi("Job");
+
+export type Job = z.infer<typeof Job> & { children: JobCounts | null };
+export type Progress = NonNullable<Job["progress"]>;

@@ -3,7 +3,7 @@ import { wrapLongitude } from "../geo/bounds.ts";
 import { BLOCK_NODES, type Grid, offsetInBlock, type Window } from "../geo/grid.ts";
 import { toDecimals } from "../numerics/decimals.ts";
 import { eachNode, MEAN_PLANE, SD_PLANE } from "../volume/block.ts";
-import type { Value } from "./answers.ts";
+import type { Change, Value, VariableDiff, VersionDiff } from "./answers.ts";
 import { toValue } from "./json-number.ts";
 import type { Manifest, ModelSource } from "./model-source.ts";
 import { isPeriodAxis } from "./periods.ts";
@@ -11,40 +11,6 @@ import { isPeriodAxis } from "./periods.ts";
 export interface DiffSource extends ModelSource {
   /** What each node of a block rests on. Equal fingerprints mean equal numbers. */
   readonly volume: { fingerprints(name: string, block: number): Float64Array };
-}
-
-export interface Change {
-  /** How many values, one a node and depth, differ. */
-  changed: number;
-  /** Of those values alone; 0 when there are none. */
-  rms: Value;
-  /** `to` minus `from`. */
-  largest: { change: Value; from: Value; to: Value; lon: number; lat: number; depth: Value } | null;
-}
-
-/** The change of the mean, with that of the standard deviation beside it. */
-export interface VariableDiff extends Change {
-  unit: string;
-  sd: Change;
-  /** Values that only `to`, or only `from`, has. */
-  gained: number;
-  lost: number;
-  /** Blocks of nodes that the versions share, and that were not read. */
-  sharedBlocks: number;
-}
-
-export interface VersionDiff {
-  model: string;
-  from: string;
-  to: string;
-  stations: { added: string[]; removed: string[]; changed: string[] };
-  /** Only those that differ. */
-  settings: Record<string, { from: string | number | null; to: string | number | null }>;
-  variables: Record<string, VariableDiff>;
-  variablesAdded: string[];
-  variablesRemoved: string[];
-  /** What limits the comparison. */
-  warnings: string[];
 }
 
 /** `pause` is awaited between blocks, so that a server can answer others meanwhile. */

@@ -1,17 +1,12 @@
 import { InputError, LimitError } from "../errors.ts";
 import type { Position } from "../geo/bounds.ts";
+import type { GridSpec } from "../geo/grid.ts";
 import { roundStep } from "../geo/round-step.ts";
 import { angleBetween, positionOf, RADIANS, unitVector, type Vector } from "../geo/sphere.ts";
 import type { Path } from "./paths.ts";
 
 /** A map's nodes, at whole multiples of `step` degrees. Each stands for the pixel around it. */
-export interface Lattice {
-  step: number;
-  firstColumn: number;
-  firstRow: number;
-  columns: number;
-  rows: number;
-}
+export type Lattice = Pick<GridSpec, "step" | "firstColumn" | "firstRow" | "columns" | "rows">;
 
 const MOST_NODES = 150_000;
 /** Nodes beyond the paths on each side. */

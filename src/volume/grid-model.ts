@@ -1,8 +1,8 @@
-import type { DepthDatum } from "../posterior/posterior.ts";
+import type { SourceFacts } from "../posterior/posterior.ts";
 import type { Uncertainty } from "../posterior/statistics.ts";
 
 /** A model that is on a grid already. It is served on its own nodes, and not interpolated again. */
-export interface GridModel {
+export interface GridModel extends SourceFacts {
   columns: number;
   rows: number;
   /**
@@ -14,18 +14,9 @@ export interface GridModel {
   projected?: boolean;
   /** By canonical name. */
   variables: Record<string, GridVariable>;
-  /** Set only where the source states it. */
-  depthDatum?: DepthDatum;
   /** What the levels are, when they are not depths in km. */
   axis?: Axis;
-  title?: string;
-  credit?: string;
-  synthetic?: boolean;
   caveats?: string[];
-  /** The source's own name for what is now `vs`. */
-  shearGivenAs?: string;
-  /** What was assumed or converted, in words for the user. */
-  warnings: string[];
 }
 
 /** The unit by which an answer says that its values name classes. */

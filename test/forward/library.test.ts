@@ -4,13 +4,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { createApp } from "../../routes/index.ts";
-import { InputError, predict } from "../../src/forward/index.ts";
+import { createDispersionSolver, InputError, predict } from "../../src/forward/index.ts";
 import { diagnoseChains, invertStation } from "../../src/inversion/index.ts";
-import { blendCurves, stackReceiverFunctions } from "../../src/observations/index.ts";
+import * as steps from "../../src/observations/index.ts";
 import { Store } from "../../src/store/store.ts";
 
 const [CRUST, MANTLE] = [[33, 6.3, 3.6, 2.8], [0, 8.1, 4.5, 3.3]];
 const CURVE = { x: [20, 10], value: [3.5, 3.2], sd: [0.1, 0.1] };
+const PULSE = { start: -1, step: 0.5, values: Float64Array.of(0, 0.2, 1, 0.2, 0) };
+const TRACE = { ...PULSE, name: "a", gaussian: 2.5, rayParameter: 0.06 };
+const SPIKES = { gaussian: 2.5, maxDelay: 30 };
 
 test("predict, the forward command and POST /v1/forward give one answer", async () => {
   const folder = mkdtempSync(join(tmpdir(), "forward-")), file = join(folder, "layers.txt");
@@ -47,8 +50,21 @@ test.each([
     /not rayleighHV/,
     () => invertStation({ id: "A", seed: 1, data: { lovePhase: CURVE, rayleighHV: CURVE } }),
   ],
-  [/rising periods/, () => blendCurves([CURVE, CURVE])],
-  [/s\/km/, () => stackReceiverFunctions([{ name: "a", gaussian: 2.5, rayParameter: 6.4 }])],
+  [/rising periods/, () => steps.blendCurves([CURVE, CURVE])],
+  [/s\/km/, () => steps.stackReceiverFunctions([{ name: "a", gaussian: 2.5, rayParameter: 6.4 }])],
+  [/not Love/, () => createDispersionSolver({ wave: "Love", periods: [20] })],
+  [/not p$/, () => steps.firstArrival("p", 60, 10)],
+  [/800 km/, () => steps.firstArrival("P", 60, 10_000)],
+  [/horizontal's azimuth/, () => steps.alignAndRotate(PULSE, [PULSE, PULSE], 30, [-5, 20])],
+  [/start and step/, () => steps.deconvolve(PULSE, { ...PULSE, start: 0 }, SPIKES)],
+  [/start and step/, () => steps.deconvolve(PULSE, { ...PULSE, step: 0.25 }, SPIKES)],
+  [/maxDelay/, () => steps.deconvolve(PULSE, PULSE, { gaussian: 2.5 })],
+  [/all zeros/, () => steps.deconvolve(PULSE, { ...PULSE, values: new Float64Array(5) }, SPIKES)],
+  [/gaussian/, () => steps.drawSpikes([], undefined, [0, 1], 0.5)],
+  [/reference: .* s\/km/, () => steps.moveout(TRACE, 6.4)],
+  [/not numbers/, () => steps.measureResonance({ ...PULSE, values: Float64Array.of(1, NaN) })],
+  [/a delay/, () => steps.removeResonance(PULSE.values, 0.5, { r0: 0.5 })],
+  [/scatter or mean/, () => steps.stackReceiverFunctions([TRACE], { errors: "sem" })],
 ])("bad input is refused with %s", (message, call) => {
   expect(call).toThrow(message);
   expect(call).toThrow(InputError);

@@ -7,7 +7,9 @@ import { fromArrayBuffer } from "geotiff";
 import { describe, expect, test, vi } from "vitest";
 import { createAnswerCache } from "../../routes/answer-cache.ts";
 import { createApp } from "../../routes/app.ts";
-import * as schemas from "../../routes/schemas.ts";
+import * as described from "../../routes/schemas.ts";
+import * as answers from "../../src/query/answers.ts";
+import { Legend } from "../../tiles/legend.ts";
 import { importStations } from "../../src/workflows/import/stations.ts";
 import { findProgram, testWith } from "../needs.ts";
 import { flatVs, lattice, servedModels, station } from "./served-models.ts";
@@ -59,7 +61,7 @@ describe("queries", () => {
     const points = [[-110, 41, 10], [0, 0, 10], [250, 39, "18:22"], [-110, 40]];
     const answer = await (await post("ramp/points?depth=50", { points })).json();
     expect(answer.mean).toEqual([near(3.5), null, near(3.5), near(4.2)]);
-    schemas.Points.strict().parse(answer);
+    answers.Points.strict().parse(answer);
   });
 
   test("a profile as CSV has a row a depth", async () => {
@@ -125,7 +127,7 @@ describe("queries", () => {
     ["/legend.json?depth=10", "Legend"],
   ])("ramp%s is what OpenAPI says, and names its version", async (path, schema) => {
     const response = await get(`ramp${path}`);
-    const answer = schemas[schema].strict().parse(await response.json());
+    const answer = ({ ...answers, ...described, Legend })[schema].strict().parse(await response.json());
     expect(response.headers.get("model-version")).toBe(answer.version);
     expect(response.headers.get("access-control-allow-origin")).toBe("*");
   });

@@ -14,8 +14,8 @@ import { checkTakesPeriods } from "../../query/periods.ts";
 import type { Store } from "../../store/store.ts";
 import { numberWithin, storedAs } from "./flags.ts";
 import { reportAssessment } from "./report.ts";
-import { MODEL_ARGUMENT, withStore } from "../shell/data-directory.ts";
-import { addFlags, type Flags } from "../shell/flags.ts";
+import { MODEL_ARGUMENT, withExistingStore } from "../shell/data-directory.ts";
+import { addAction, type Flags } from "../shell/flags.ts";
 import { interruptible } from "../shell/interruptible.ts";
 import { outputFlags } from "../shell/output.ts";
 import { withProgress } from "../shell/progress.ts";
@@ -84,12 +84,10 @@ export function addAssessCommand(program: Command): void {
       "Sets a model against observed dispersion maps, or another model, and stores the residual maps.",
     )
     .argument(...MODEL_ARGUMENT);
-  const readFlags = addFlags(command, FLAGS);
-  command.action(async (ref: string) => {
-    const flags = readFlags();
+  addAction(command, FLAGS, async (flags, ref: string) => {
     checkCombination(flags);
     await reportAssessment(
-      await withStore(flags, { create: false }, (store) => assess(store, ref, flags)),
+      await withExistingStore(flags, (store) => assess(store, ref, flags)),
       flags,
     );
   });

@@ -1,4 +1,4 @@
-import { resolveModel, resolveReference } from "../../../routes/model-route.ts";
+import { type Others, resolveModel, resolveReference } from "../../../routes/model-route.ts";
 import { checkTakesPeriods } from "../../query/periods.ts";
 import type { ModelVersion } from "../../store/model-version.ts";
 import { type OpenOptions, Store } from "../../store/store.ts";
@@ -23,27 +23,20 @@ export async function withStore<T>(
   }
 }
 
+export function withExistingStore<T>(flags: GlobalFlags, work: (store: Store) => T | Promise<T>): Promise<T> {
+  return withStore(flags, { create: false }, work);
+}
+
 /** Opens the model that a query names, the one that it subtracts, and the one that it takes as a reference. */
 export function withModel<T>(
   ref: string,
   flags: GlobalFlags & { minus?: string; reference?: string | number },
-  work: (
-    model: ModelVersion,
-    minus: ModelVersion | undefined,
-    referenceModel: ModelVersion | undefined,
-  ) => T | Promise<T>,
+  work: (model: ModelVersion, others: Others) => T | Promise<T>,
 ): Promise<T> {
-  return withStore(
-    flags,
-    { create: false },
-    (store) => {
-      const model = store.model(ref);
-      if (flags.periodFlag) checkTakesPeriods(model.id, model.manifest.axis, flags.periodFlag);
-      return work(
-        model,
-        flags.minus === undefined ? undefined : resolveModel(store, flags.minus, "minus"),
-        resolveReference(store, flags.reference?.toString()),
-      );
-    },
-  );
+  return withExistingStore(flags, (store) => {
+    const model = store.model(ref);
+    if (flags.periodFlag) checkTakesPeriods(model.id, model.manifest.axis, flags.periodFlag);
+    const minus = flags.minus === undefined ? undefined : resolveModel(store, flags.minus, "minus");
+    return work(model, { minus, referenceModel: resolveReference(store, flags.reference?.toString()) });
+  });
 }

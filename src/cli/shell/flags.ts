@@ -12,7 +12,7 @@ export interface GlobalFlags {
   periodFlag?: string;
 }
 
-type Shape = Record<string, z.ZodType>;
+export type Shape = Record<string, z.ZodType>;
 export type Flags<S extends Shape> = z.output<z.ZodObject<S>> & GlobalFlags;
 
 /** Adds a flag for each parameter, and returns the function that reads them once the line is parsed. */
@@ -43,6 +43,16 @@ export function addFlags<S extends Shape>(command: Command, shape: S): () => Fla
       ...used[0] && { periodFlag: used[0][1] },
     };
   };
+}
+
+/** Adds the flags, and an action that is given them, then the arguments, then the command's other options. */
+export function addAction<S extends Shape, A extends unknown[]>(
+  command: Command,
+  shape: S,
+  action: (flags: Flags<S>, ...args: A) => void | Promise<void>,
+): void {
+  const readFlags = addFlags(command, shape);
+  command.action((...args) => action(readFlags(), ...args as A));
 }
 
 function describe(schema: z.ZodType): string {

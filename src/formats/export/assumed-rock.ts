@@ -1,12 +1,12 @@
 /** What is assumed of a profile's layers where the model is silent, in an export and in a prediction alike. */
-import { brocherVp } from "../../inversion/rock-scaling.ts";
+import { brocherVp, WATER } from "../../inversion/rock-scaling.ts";
 import type { ProfileLayer } from "./merge-layers.ts";
 
 /** The fastest Vs for which Brocher's Vp holds, in km/s. */
 export const FASTEST_VS = 4.5;
 
 export function waterLayer(thicknessKm: number): ProfileLayer {
-  return { thicknessKm, vs: 0, vp: 1.5, density: 1.03, shearLoss: NaN, pLoss: NaN, bulkLoss: NaN };
+  return { thicknessKm, vs: 0, ...WATER, shearLoss: NaN, pLoss: NaN, bulkLoss: NaN };
 }
 
 /** Brocher's Vp, with Vp/Vs held above `FASTEST_VS`. */

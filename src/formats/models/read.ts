@@ -8,13 +8,13 @@ import { crust1Part } from "./grid/crust1.ts";
 import { gridHint, stationsToGrid } from "./grid/from-stations.ts";
 import { findGrid, readGrid } from "./grid/read-grid.ts";
 import { Intake } from "../archive/intake.ts";
-import { listFiles } from "../archive/list-files.ts";
+import { listFiles } from "../sources/list-files.ts";
 import { mergeParts } from "./merge-parts.ts";
 import { checkOptions, type ReadOptions } from "./read-options.ts";
 import { isStationList, type ListedStation, readStationList } from "../places/station-list.ts";
 import { findSlices, readSlices } from "./text-slices.ts";
 import { textTables } from "./text-tables.ts";
-import { unpack } from "../archive/unpack.ts";
+import { unpack } from "../sources/unpack.ts";
 import { unsupported } from "./unsupported.ts";
 
 /** In order of precedence. The last claims whatever is left. */

@@ -6,7 +6,7 @@ import { readBytes } from "./read.ts";
 import { stationJsonTables } from "./station-json.ts";
 import { toUtf8 } from "../table/encoding.ts";
 import { readTable } from "./plain-table/read-table.ts";
-import { unpack } from "../archive/unpack.ts";
+import { unpack } from "../sources/unpack.ts";
 
 type UploadOptions = ReadOptions & { station: string };
 

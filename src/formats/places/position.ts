@@ -1,16 +1,12 @@
+import type { Place as Position } from "../../geo/nearest.ts";
+import type { Site } from "../../observations/nodes.ts";
 import { isKnownVariable } from "../../posterior/variables.ts";
 import { baseName, folderName } from "../archive/source-file.ts";
 
-export interface Position {
-  lon: number;
-  lat: number;
-}
+export type { Position };
 
 /** A station's name and position, where they come from outside its file. */
-export interface Place extends Position {
-  id: string;
-  elevationM?: number;
-}
+export type Place = Site;
 
 interface NamedPosition extends Position {
   /** Whether the name says which number is which. */

@@ -1,7 +1,7 @@
 import { emptyLayers, type Layers } from "../../forward/layers.ts";
 import { sedimentThickness } from "../../observations/rf/resonance.ts";
 import { vsvOf } from "../anisotropy.ts";
-import { birchDensity, brocherDensity, brocherVp } from "../rock-scaling.ts";
+import { birchDensity, brocherDensity, brocherVp, WATER } from "../rock-scaling.ts";
 import type { Model } from "./cells.ts";
 import type { VoronoiPrior } from "./prior.ts";
 
@@ -38,8 +38,8 @@ export class Layering {
     let top = options.water_depth;
     layers.count = 0;
     if (top > 0) {
-      this.#add(top, 1, 0, 1.03, NaN);
-      [layers.vs[0], layers.vp[0]] = [0, 1.5];
+      this.#add(top, 1, 0, WATER.density, NaN);
+      [layers.vs[0], layers.vp[0]] = [0, WATER.vp];
     }
     if (tie) {
       const vs = values[at.tiedVs]![0]!;

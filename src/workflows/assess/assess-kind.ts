@@ -1,8 +1,9 @@
 import { nodesOf } from "../../analysis/lattice.ts";
 import { type Prediction, predictMaps } from "../../analysis/predict-maps.ts";
 import type { Group } from "../../analysis/regions.ts";
-import { type ResidualRow, residualTable, residualVariables } from "../../analysis/residual-table.ts";
+import { residualTable, residualVariables } from "../../analysis/residual-table.ts";
 import { InputError } from "../../errors.ts";
+import type { BoxPlot } from "../../figures/box-plot.ts";
 import type { GridModel } from "../../volume/grid-model.ts";
 import { storeGrid } from "../import/grid.ts";
 import type { PortableKind } from "../../jobs/kind.ts";
@@ -17,15 +18,8 @@ export interface AssessInput {
   notes: string[];
 }
 
-export interface Assessment {
-  title: string;
-  unit: string;
-  /** What `at` is in a row. */
-  axis: { name: string; unit: string } | null;
+export interface Assessment extends BoxPlot {
   sigmas: number;
-  rows: ResidualRow[];
-  /** How the numbers were formed. */
-  notes: string[];
 }
 
 export interface AssessResult {

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.ts";
+import type { PruneResult } from "../../query/answers.ts";
 import type { Store } from "../../store/store.ts";
 
 /** A version stays if either rule keeps it. The current one and the pinned ones always stay. */
@@ -10,15 +11,6 @@ export interface Retention {
 }
 
 export const DEFAULT_RETENTION: Retention = { keepVersions: 10, keepDays: 90 };
-
-export interface PruneResult {
-  model: string;
-  retention: Retention;
-  dryRun: boolean;
-  /** Newest first. In a dry run, those that would go. */
-  removed: string[];
-  kept: string[];
-}
 
 const DAY_MS = 86_400_000;
 

@@ -1,4 +1,5 @@
 import { InputError, listNames } from "../../errors.ts";
+import type { RollbackResult } from "../../query/answers.ts";
 import { findVersion, previousVersion } from "../../store/find-version.ts";
 import type { ModelVersion } from "../../store/model-version.ts";
 import type { Store } from "../../store/store.ts";
@@ -11,18 +12,6 @@ export interface RollbackOptions {
   restore?: boolean;
   /** Lets `restore` delete posteriors that no version holds. */
   discard?: boolean;
-}
-
-export interface RollbackResult {
-  model: string;
-  version: string;
-  /** What was served before. */
-  previous: string;
-  restored: boolean;
-  /** Stations whose posterior was deleted. */
-  discarded: string[];
-  cancelledJobs: string[];
-  warnings: string[];
 }
 
 /** Serves another published version. It waits for a build under way, and calls off any that has not begun. */

@@ -354,6 +354,20 @@ test("a tile folder holds the served tiles on both sides of the antimeridian", a
   );
 }, 30_000);
 
+test("a tile folder's anomaly is from the model and in the colours that the flags name", async () => {
+  const axis = [0, 1], folder = join(scratchFolder(), "tiles");
+  const uniform = (vs) =>
+    addGrid(axis, axis, { vs: variable(axis, axis, [0, 10], () => vs, { unit: "km/s" }) });
+  const [model, reference] = [await uniform(4.4), await uniform(4)];
+  const flags = ["--depth", "5", "--zoom", "0", "--stat", "anomaly", "--reference", reference];
+  await cli("tiles", model, folder, ...flags, "--colormap-name", "viridis");
+  const legend = JSON.parse(readFileSync(join(folder, "5/legend.json"), "utf8"));
+  expect(legend.title).toContain(`from ${reference}`);
+  expect(legend.colormap).toBe("viridis");
+  // 4.4 is 10% above 4, and 0% from its own mean.
+  expect(legend.max).toBeCloseTo(10, 1);
+}, 30_000);
+
 describe("model96 of other models", () => {
   const axis = [0, 1];
   const even = (value, unit = "km/s") => variable(axis, axis, [0, 10], () => value, { unit });

@@ -1,10 +1,10 @@
 import { InputError } from "../../errors.ts";
-import { gunzip, isGzip } from "./gzip.ts";
-import type { Intake } from "./intake.ts";
-import { baseName, HEAD_BYTES, type SourceFile } from "./source-file.ts";
+import { gunzip, isGzip } from "../archive/gzip.ts";
+import type { Intake } from "../archive/intake.ts";
+import { baseName, HEAD_BYTES, type SourceFile } from "../archive/source-file.ts";
 import { isSpreadsheet, sheetAsCsv } from "../table/spreadsheet.ts";
-import { isTar, untar } from "./tar.ts";
-import { isZip, unzip } from "./zip.ts";
+import { isTar, untar } from "../archive/tar.ts";
+import { isZip, unzip } from "../archive/zip.ts";
 
 const MAX_NESTING = 6;
 const NOT_DATA =

@@ -2,13 +2,13 @@ import { existsSync } from "node:fs";
 import { open, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, sep } from "node:path";
 import { InputError } from "../../errors.ts";
-import { gunzip, gunzipHead, isGzip } from "./gzip.ts";
-import type { Intake } from "./intake.ts";
-import { baseName, HEAD_BYTES, type SourceFile } from "./source-file.ts";
+import { gunzip, gunzipHead, isGzip } from "../archive/gzip.ts";
+import type { Intake } from "../archive/intake.ts";
+import { baseName, HEAD_BYTES, type SourceFile } from "../archive/source-file.ts";
 import { isSpreadsheet, withoutSheet } from "../table/spreadsheet.ts";
-import { isTar } from "./tar.ts";
+import { isTar } from "../archive/tar.ts";
 import { byName, passOver, unpack } from "./unpack.ts";
-import { isZip } from "./zip.ts";
+import { isZip } from "../archive/zip.ts";
 
 const CAUSES: Record<string, string> = { ENOENT: "no such file or folder", EACCES: "permission denied" };
 
