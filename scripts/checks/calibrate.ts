@@ -84,7 +84,7 @@ export function syntheticStation(index: number, design: Design): { problem: Stat
 }
 
 /** White noise through the receiver function's Gaussian filter, with unit variance. */
-function filteredNoise(count: number, step: number, gaussian: number, random: Random): number[] {
+export function filteredNoise(count: number, step: number, gaussian: number, random: Random): number[] {
   const reach = Math.ceil(4 / gaussian / step);
   const pulse = Array.from(
     { length: 2 * reach + 1 },
