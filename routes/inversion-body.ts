@@ -107,7 +107,7 @@ export function toProblems(
         });
       }
       for (const { kind, x, value, sd } of listDataSets(data)) {
-        x.forEach((x, i) => checkDatum(kind, { x, value: value[i]!, sd: sd[i]! }, {}));
+        if (kind !== "hk") x.forEach((x, i) => checkDatum(kind, { x, value: value[i]!, sd: sd[i]! }, {}));
       }
       const site = {
         id,

@@ -49,13 +49,17 @@ export function syntheticStation(index: number, design: Design): { problem: Stat
     prior: design.options?.prior,
     sampler: {
       noise_scale: [1, 3],
+      // The noise is just what the likelihood says.
+      model_error: 0,
+      outliers: false,
       draws: DRAWS,
       target_rhat: 1.05,
       target_ess: 200,
       ...design.options?.sampler,
     },
   });
-  const random = new Random(seed, `truth ${index}`), model = new SplineModel(options.prior, joint);
+  const random = new Random(seed, `truth ${index}`),
+    model = new SplineModel(options.prior, joint ? [{ kind: "rf" }] : []);
   const blank = (x: number[], sd: number): Observations => ({
     x,
     value: x.map(() => 1),
@@ -68,7 +72,7 @@ export function syntheticStation(index: number, design: Design): { problem: Stat
   const exact = new Float64Array(periods.length + times.length);
   let x: Float64Array;
   do x = Float64Array.from(model.names, () => random.uniform()); while (
-    !model.allows(x) || !predict(model.layers(x), exact)
+    !model.allows(x) || Math.log(random.uniform()) > model.logPrior(x) || !predict(model.layers(x), exact)
   );
   const [low, high] = toRange(options.sampler.noise_scale!);
   const observe = (set: Observations, offset: number, noise: number[]): void => {

@@ -7,6 +7,8 @@ export const MAX_LAYERS = 512;
  */
 export interface Layers {
   count: number;
+  /** How many of them lie above the Moho, where a model has one. No solver reads it. */
+  aboveMoho?: number;
   thickness: Float64Array;
   vp: Float64Array;
   vs: Float64Array;

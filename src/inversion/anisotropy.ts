@@ -29,9 +29,11 @@ export function anisotropicProfiles({ depth, value }: Line, xi: number[]): Colum
 }
 
 export function checkAnisotropyRanges(
-  prior: Options["prior"] & { crust_xi?: unknown; mantle_xi?: unknown },
+  prior: Options["prior"] & { sediment_xi?: unknown; crust_xi?: unknown; mantle_xi?: unknown },
 ): void {
-  const given = (["xi", "crust_xi", "mantle_xi"] as const).find((name) => prior[name] !== undefined);
+  const given = (["xi", "sediment_xi", "crust_xi", "mantle_xi"] as const).find((name) =>
+    prior[name] !== undefined
+  );
   if (prior.anisotropy || !given) return;
   throw new InputError(`prior.${given} needs prior.anisotropy = true`, { parameter: `prior.${given}` });
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import {
+  type ConversionTimes,
   DISPERSION_KINDS,
   type DispersionKind,
   type Observations,
@@ -10,7 +11,11 @@ import {
 export type DataSet =
   & Observations
   & { name: string }
-  & ({ kind: DispersionKind } | { kind: "rf" } & ReceiverFunction);
+  & ({ kind: DispersionKind } | { kind: "rf" } & ReceiverFunction | { kind: "hk" } & ConversionTimes);
+
+export function isCurve({ kind }: Pick<DataSet, "kind">): boolean {
+  return kind !== "rf" && kind !== "hk";
+}
 
 /** A station's data as one list, checked, and with each receiver function in order of time. */
 export function listDataSets(data: StationData): DataSet[] {
@@ -22,14 +27,15 @@ export function listDataSets(data: StationData): DataSet[] {
   const sets: DataSet[] = [
     ...DISPERSION_KINDS.flatMap((kind) => data[kind] ? [{ ...data[kind], name: kind, kind }] : []),
     ...(data.rf ?? []).map((rf, i) => ({ ...rf, name: i === 0 ? "rf" : `rf${i + 1}`, kind: "rf" as const })),
+    ...data.hk ? [{ ...data.hk, name: "hk", kind: "hk" as const }] : [],
   ];
   if (sets.length === 0) throw new InputError("there are no data to invert", { parameter: "data" });
   sets.forEach(check);
-  return sets.map((set) => {
-    return set.kind === "rf"
-      ? pickSamples(set, [...set.x.keys()].sort((a, b) => set.x[a]! - set.x[b]!))
-      : set;
-  });
+  return sets.map((set) => set.kind === "rf" ? inOrder(set) : set);
+}
+
+export function inOrder(set: DataSet): DataSet {
+  return pickSamples(set, [...set.x.keys()].sort((a, b) => set.x[a]! - set.x[b]!));
 }
 
 export function pickSamples(set: DataSet, indices: number[]): DataSet {
@@ -48,16 +54,20 @@ function check(set: DataSet): void {
     if (![at, value[i], sd[i]].every(Number.isFinite)) refuse(`sample ${i + 1} is not a finite number`);
     if (sd[i]! <= 0) refuse(`the standard deviation at ${at} s is ${sd[i]}, and must be positive`);
     if (set.kind === "rf") return;
+    if (set.kind === "hk") {
+      if (at !== 1 && at !== 2) refuse(`x must be 1 for Ps or 2 for PpPs, not ${at}`);
+      return void (value[i]! > 0 || refuse(`a delay of ${value[i]} s is not positive`));
+    }
     if (at <= 0) refuse(`the period ${at} s is not positive`);
     if (value[i]! <= 0) refuse(`the value at ${at} s is ${value[i]}, and must be positive`);
     if (set.kind !== "hv" && value[i]! > 10) refuse(`the speed at ${at} s is ${value[i]}; give it in km/s`);
   });
+  if ("rayParameter" in set && !(set.rayParameter > 0 && set.rayParameter < 0.12)) {
+    refuse(`a P wave with ray parameter ${set.rayParameter} s/km does not come up through the mantle`);
+  }
   if (set.kind !== "rf") return;
   if (!(set.gaussian > 0 && set.gaussian <= 50)) {
     refuse(`the Gaussian width ${set.gaussian} is not in 0 to 50`);
-  }
-  if (!(set.rayParameter > 0 && set.rayParameter < 0.12)) {
-    refuse(`a P wave with ray parameter ${set.rayParameter} s/km does not come up through the mantle`);
   }
   const { resonance, noise } = set;
   if (

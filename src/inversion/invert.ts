@@ -18,6 +18,7 @@ export const INVERSION_UNITS: Record<string, string> = {
   vpvs: "",
   moho: "km",
   sediment: "km",
+  crust_step: "km",
 };
 
 export interface InvertHooks {
@@ -37,7 +38,7 @@ export function checkStation(
 ): { options: RunOptions; sets: DataSet[]; random(purpose: string): Random } {
   const options = checkOptions(problem.options), sets = listDataSets(problem.data);
   checkAnisotropyData(options.prior, sets);
-  if (sets.some(({ kind }) => kind === "rf") && options.prior.water_depth > 0) {
+  if (sets.some(({ kind }) => kind === "rf" || kind === "hk") && options.prior.water_depth > 0) {
     throw new InputError("a receiver function cannot be inverted under water", {
       parameter: "prior.water_depth",
     });

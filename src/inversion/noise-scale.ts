@@ -13,8 +13,8 @@ export class NoiseScale {
   readonly #precisions: Float64Array;
   readonly #table = new Float64Array(ENTRIES).fill(NaN);
 
-  /** `count` is the number of independent data. */
-  constructor(readonly range: Range, readonly count: number) {
+  /** `count` is the number of independent data. With a `tail`, the prior falls as the scale to that power. */
+  constructor(readonly range: Range, readonly count: number, readonly tail: number = 0) {
     const [low, high] = range;
     this.#logScales = Float64Array.from(
       { length: high > low ? NODES : 1 },
@@ -70,11 +70,19 @@ export class NoiseScale {
     const shares = new Float64Array(this.#logScales.length);
     let [peak, total] = [-Infinity, 0];
     for (let i = 0; i < shares.length; i++) {
-      shares[i] = -this.count * this.#logScales[i]! - 0.5 * chiSquared * this.#precisions[i]!;
+      shares[i] = -(this.count + this.tail) * this.#logScales[i]! - 0.5 * chiSquared * this.#precisions[i]!;
       peak = Math.max(peak, shares[i]!);
     }
     for (let i = 0; i < shares.length; i++) total += shares[i] = Math.exp(shares[i]! - peak);
     for (let i = 0; i < shares.length; i++) shares[i]! /= total;
     return { shares, logTotal: peak + Math.log(total) };
   }
+}
+
+/**
+ * For the two times of an H-kappa pick. Half of all picks are taken to be within twice their errors, and one in ten to
+ * be off by ten times or more, so a pick that the other data contradict pulls very little.
+ */
+export function pickNoise(): NoiseScale {
+  return new NoiseScale([1, 100], 2, 1);
 }

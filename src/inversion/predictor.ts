@@ -1,7 +1,7 @@
 import { createDispersionSolver } from "../forward/dispersion.ts";
 import type { Layers } from "../forward/layers.ts";
 import { createReceiverFunctionSolver } from "../forward/receiver-function.ts";
-import type { DataSet } from "./data-sets.ts";
+import { type DataSet, isCurve } from "./data-sets.ts";
 import type { Options } from "./options.ts";
 
 /** Fills `out` with every data set's prediction, end to end. False if the model cannot give one of them. */
@@ -11,6 +11,8 @@ export type Physics = Pick<Options["prior"], "spherical" | "attenuation" | "refe
 
 type Placed = DataSet & { offset: number };
 
+/** Relative, and a few hundred times finer than any curve is measured. */
+export const PHASE_TOLERANCE = 1e-5;
 /** H/V is held below this at its poles. */
 const LARGEST_HV = 1e3;
 
@@ -20,9 +22,9 @@ export function createPredictor(sets: DataSet[], physics: Physics, tolerance?: n
   const placed = sets.map((set): Placed => ({ ...set, offset: (end += set.x.length) - set.x.length }));
   const isLove = ({ kind }: Placed): boolean => kind.startsWith("love");
   const parts = [
-    ...dispersion("rayleigh", placed.filter((set) => set.kind !== "rf" && !isLove(set)), physics, tolerance),
+    ...dispersion("rayleigh", placed.filter((set) => isCurve(set) && !isLove(set)), physics, tolerance),
     ...dispersion("love", placed.filter(isLove), physics, tolerance),
-    ...placed.flatMap((set) => set.kind === "rf" ? [filtered(set)] : []),
+    ...placed.flatMap((set) => set.kind === "rf" ? [filtered(set)] : set.kind === "hk" ? [delays(set)] : []),
   ];
   return (layers, out) => {
     for (const part of parts) if (!part(layers, out)) return false;
@@ -64,6 +66,19 @@ function dispersion(
     }
     return true;
   }];
+}
+
+/** Of Ps and PpPs from the Moho, behind the direct P wave (Zhu and Kanamori 2000). */
+function delays({ x, offset, rayParameter }: Placed & { kind: "hk" }): Predictor {
+  return ({ aboveMoho = 0, thickness, vp, vs }, out) => {
+    let [asS, asP] = [0, 0];
+    for (let i = 0; i < aboveMoho; i++) {
+      asS += thickness[i]! * Math.sqrt(1 / (vs[i]! * vs[i]!) - rayParameter * rayParameter);
+      asP += thickness[i]! * Math.sqrt(1 / (vp[i]! * vp[i]!) - rayParameter * rayParameter);
+    }
+    for (let i = 0; i < x.length; i++) out[offset + i] = x[i] === 1 ? asS - asP : asS + asP;
+    return asP > 0;
+  };
 }
 
 /** The filter's delayed term is solved for, since it falls between the samples and before the first. */

@@ -17,3 +17,14 @@ export function bSplineBasis(count: number, position: number): Float64Array {
   }
   return basis.slice(0, count);
 }
+
+/** Where each cubic spline's coefficient acts, from 0 to 1: the means of its inner knots. */
+export function grevillePlaces(count: number): number[] {
+  const degree = Math.min(3, count - 1);
+  const knot = (i: number): number => Math.min(Math.max((i - degree) / (count - degree), 0), 1);
+  return Array.from({ length: count }, (_, i) => {
+    let sum = 0;
+    for (let k = 1; k <= degree; k++) sum += knot(i + k);
+    return sum / degree;
+  });
+}

@@ -59,18 +59,31 @@ function rank(
   });
   const sorted = all.slice().sort();
   const quantile = (p: number): number => sorted[Math.floor(p * (sorted.length - 1))]!;
-  const median = quantile(0.5), folded = all.map((value) => Math.abs(value - median));
-  const bulk = new Halves(normalScores(all, sorted), half);
-  const rhat = Math.max(bulk.rhat(), new Halves(normalScores(folded, folded.slice().sort()), half).rhat());
-  return { all, half, quantile, bulk, rhat };
+  const places = Int32Array.from(all, (value) => countBelow(sorted, value));
+  const scored = (scores: Float64Array): Halves => new Halves(all.map((_, i) => scores[places[i]!]!), half);
+  const bulk = scored(normalScores(sorted, Int32Array.from(sorted.keys())));
+  // Distances from the median come in order by merging its two sides, with no second sort.
+  const median = quantile(0.5), folded = sorted.map((value) => Math.abs(value - median));
+  let above = countBelow(sorted, median), below = above - 1;
+  const order = places.map(() => below < 0 || folded[above]! <= folded[below]! ? above++ : below--);
+  return {
+    all,
+    half,
+    quantile,
+    bulk,
+    rhat: Math.max(bulk.rhat(), scored(normalScores(folded, order)).rhat()),
+  };
 }
 
-/** Eq. 14, with ties given their mean rank. */
-function normalScores(values: Float64Array, sorted: Float64Array): Float64Array {
-  return values.map((value) => {
-    const rank = (countBelow(sorted, value, false) + countBelow(sorted, value, true) + 1) / 2;
-    return roughQuantile((rank - 3 / 8) / (values.length + 1 / 4));
-  });
+/** Eq. 14, for values that `order` sorts, with ties given their mean rank. */
+function normalScores(values: Float64Array, order: Int32Array): Float64Array {
+  const scores = new Float64Array(values.length);
+  for (let from = 0, to = 1; from < order.length; from = to++) {
+    while (to < order.length && values[order[to]!] === values[order[from]!]) to++;
+    const score = roughQuantile(((from + to + 1) / 2 - 3 / 8) / (values.length + 1 / 4));
+    for (let i = from; i < to; i++) scores[order[i]!] = score;
+  }
+  return scores;
 }
 
 /** The normal quantile to 5e-4 (Abramowitz and Stegun, eq. 26.2.23): ample for ranks, and quick. */
@@ -81,11 +94,11 @@ function roughQuantile(p: number): number {
   return p < 0.5 ? -z : z;
 }
 
-function countBelow(sorted: Float64Array, value: number, orEqual: boolean): number {
+function countBelow(sorted: Float64Array, value: number): number {
   let low = 0, high = sorted.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (sorted[middle]! < value || (orEqual && sorted[middle] === value)) low = middle + 1;
+    if (sorted[middle]! < value) low = middle + 1;
     else high = middle;
   }
   return low;

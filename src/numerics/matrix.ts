@@ -51,16 +51,19 @@ export function addRows(to: Float64Array, rows: Matrix, weights: Float64Array, s
   for (; k < rows.length; k++) addScaled(to, rows[k]!, scale * weights[k]!);
 }
 
-/** Of the rows, with a trace added to the diagonal so that it can always be factored. */
-export function covarianceOf(rows: Matrix): Matrix {
-  const size = rows[0]!.length, mean = new Float64Array(size), covariance = zeros(size);
+/** Of the rows, with a trace added to the diagonal so that it can always be factored. Their mean is added to `mean`. */
+export function covarianceOf(rows: Matrix, mean: Float64Array = new Float64Array(rows[0]!.length)): Matrix {
+  const size = mean.length, covariance = zeros(size);
   for (const row of rows) addScaled(mean, row, 1 / rows.length);
-  for (const row of rows) {
-    const centred = row.slice();
-    addScaled(centred, mean, -1);
-    for (let i = 0; i < size; i++) addScaled(covariance[i]!, centred, centred[i]! / rows.length);
-  }
-  covariance.forEach((row, i) => row[i]! += 1e-10);
+  const columns = zeros(size, rows.length);
+  rows.forEach((row, k) => {
+    for (let i = 0; i < size; i++) columns[i]![k] = row[i]! - mean[i]!;
+  });
+  covariance.forEach((row, i) => {
+    multiply(columns.slice(0, i + 1), columns[i]!, row);
+    for (let j = 0; j <= i; j++) covariance[j]![i] = row[j]! /= rows.length;
+    row[i]! += 1e-10;
+  });
   return covariance;
 }
 

@@ -18,9 +18,18 @@ export interface ReceiverFunction extends Observations {
   noise?: { decay: number; frequency: number };
 }
 
+/** What an H-kappa stack measured: seconds behind the direct P wave, of Ps (`x` 1) and PpPs (`x` 2) from the Moho. */
+export interface ConversionTimes extends Observations {
+  /** Seconds a kilometre. */
+  rayParameter: number;
+}
+
 export const DISPERSION_KINDS = ["rayleighPhase", "rayleighGroup", "lovePhase", "loveGroup", "hv"] as const;
 
 export type DispersionKind = typeof DISPERSION_KINDS[number];
 
 /** `hv` is an amplitude ratio, with no sign. */
-export type StationData = Partial<Record<DispersionKind, Observations>> & { rf?: ReceiverFunction[] };
+export type StationData = Partial<Record<DispersionKind, Observations>> & {
+  rf?: ReceiverFunction[];
+  hk?: ConversionTimes;
+};

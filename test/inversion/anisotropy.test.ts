@@ -82,7 +82,13 @@ test("an isotropic fit names the option only when the two waves disagree", () =>
 }, LONG);
 
 test("the prior is symmetric about none, keeps to its ranges, and vs is the Voigt average", () => {
-  const prior = { anisotropy: true, water_depth: 1, sediment: 2, crust_xi: [1, [0.9, 1 / 0.9], 1] };
+  const prior = {
+    anisotropy: true,
+    water_depth: 1,
+    sediment: 2,
+    sediment_xi: 1,
+    crust_xi: [1, [0.9, 1 / 0.9], 1],
+  };
   const { space } = setUp(checkStation(station(1, 1, prior)));
   const columns = drawPrior(space, new Random(2), 1000).map((x) => space.column(x).profiles);
   const xiAt = (at) => columns.map(({ xi }) => valueAt(xi, at));

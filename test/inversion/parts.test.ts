@@ -25,7 +25,7 @@ const station = (options, data = { rayleighPhase: curve }) => ({
   data,
   options,
 });
-const modelOf = (prior, hasRf = false) => new SplineModel(checkOptions({ prior }).prior, hasRf);
+const modelOf = (prior, sets) => new SplineModel(checkOptions({ prior }).prior, sets);
 
 function autoregressive(phi, length, change = (value, _chain, _i) => value) {
   return [0, 1, 2, 3].map((chain) => {
@@ -188,7 +188,14 @@ describe("the model", () => {
   });
 
   test("water lies on top, and the Moho is counted from its surface", () => {
-    const model = modelOf({ water_depth: 3, sediment: 1, moho: 12, crust_vs: 3.5, crust_vpvs: "brocher" });
+    const model = modelOf({
+      water_depth: 3,
+      sediment: 1,
+      sediment_compaction: 0.5,
+      moho: 12,
+      crust_vs: 3.5,
+      crust_vpvs: "brocher",
+    });
     const [x] = drawPrior(model, new Random(1), 1),
       { vs } = model.column(x).profiles,
       layers = model.layers(x);

@@ -36,7 +36,8 @@ function byRejection(problem, count) {
   const evaluate = likelihood.createEvaluator(), residuals = new Float64Array(likelihood.size);
   while (columns.length < count) {
     const x = Float64Array.from(space.names, () => random.uniform());
-    if (!space.allows(x) || Math.log(random.uniform()) > evaluate(space.layers(x), residuals)) continue;
+    if (!space.allows(x) || Math.log(random.uniform()) > space.logPrior(x)) continue;
+    if (Math.log(random.uniform()) > evaluate(space.layers(x), residuals)) continue;
     columns.push(space.column(x));
   }
   return columns;
@@ -53,7 +54,11 @@ test.each([
     lat: 0,
     seed: 1,
     data,
-    options: { sampler: { ...sampler, target_ess: 1000 } },
+    // Loose ties, or rejection would take hours.
+    options: {
+      prior: { crust_roughness: 2, crust_splines: 5, mantle_roughness: 0 },
+      sampler: { ...sampler, target_ess: 1000 },
+    },
   };
   const posterior = invertStation(problem), exact = byRejection(problem, 1500);
   const { offsets, value } = posterior.profiles.vs;
@@ -62,7 +67,7 @@ test.each([
       name,
     ) => [column(posterior, name), exact.map(({ surfaces }) => surfaces[name])]),
     // The top and bottom of the sediment, the top of the crust, both sides of the Moho, and 200 km.
-    ...[0, 1, 2, 14, 15, 27].map((point) => [
+    ...[0, 5, 6, 20, 21, 33].map((point) => [
       [...offsets.slice(0, -1)].map((start) => value[start + point]),
       exact.map(({ profiles }) => profiles.vs.value[point]),
     ]),
@@ -71,6 +76,15 @@ test.each([
   for (const [found, expected] of pairs) expect(distance(found, expected)).toBeLessThan(0.087);
   expect(posterior.inversion.converged).toBe(true);
 }, LONG);
+
+test("the sediment's speeds are uniform in km/s, whatever the coordinates that the chains move in", () => {
+  const prior = { sediment_increasing: false, positive_jumps: false, sediment_top_vs: [0.5, 2.5] };
+  const data = { rayleighPhase: { x: [10], value: [3], sd: [0.1] } };
+  const options = { prior, sampler: { likelihood: false, target_ess: 1000 } };
+  const { offsets, value } = invertStation({ id: "s", lon: 0, lat: 0, seed: 1, data, options }).profiles.vs;
+  const even = Array.from({ length: 2000 }, (_, i) => 0.5 + i / 1000);
+  expect(distance([...offsets.slice(0, -1)].map((start) => value[start]), even)).toBeLessThan(0.07);
+});
 
 test("the truth has a uniform rank among the draws of synthetic stations", () => {
   const { ranks } = calibrate(30, {
@@ -100,7 +114,7 @@ test("the default prior recovers a layered crust from every kind of data", () =>
   createPredictor(listDataSets(data), checkOptions({ prior }).prior)(layers, exact);
   let at = 0;
   for (const set of Object.values(data).flat()) set.value = set.x.map(() => exact[at++]);
-  const options = { prior, sampler: { max_steps: 4000, temperatures: 1 } };
+  const options = { prior, sampler: { max_steps: 4000, temperatures: 1, model_error: 0 } };
   const posterior = invertStation({ id: "s", lon: 0, lat: 0, seed: 1, data, options });
   for (const [name, truth, width] of [["moho", 36, 10], ["sediment", 1.5, 3], ["vs at 120 km", 4.5, 0.5]]) {
     const draws = column(posterior, name).sort((a, b) => a - b);

@@ -1,6 +1,6 @@
 import { emptyLayers, type Layers } from "../../forward/layers.ts";
 import { vsvOf } from "../anisotropy.ts";
-import { birchDensity, brocherDensity, brocherVp, mantleDensity } from "../rock-scaling.ts";
+import { birchDensity, brocherDensity, brocherVp, mantleDensity, WATER } from "../rock-scaling.ts";
 import type { PriorOptions } from "./options.ts";
 
 /** PREM's low-Q zone, in km. */
@@ -18,16 +18,17 @@ export class LayerStack {
   /** Leaves only the water, if there is any. */
   clear(): void {
     this.layers.count = this.#depth = 0;
-    if (this.options.water_depth > 0) this.#add(this.options.water_depth, 1.5, 0, 1.03, 0);
+    if (this.options.water_depth > 0) this.#add(this.options.water_depth, WATER.vp, 0, WATER.density, 0);
   }
 
-  sedimentVp(vs: number): number {
-    const ratio = this.options.sediment_vpvs;
-    return ratio === "brocher" ? brocherVp(vs) : ratio * vs;
+  /** `value` is Vp/Vs where the options give that, and otherwise a factor on Brocher's curve. */
+  sedimentVp(vs: number, value: number): number {
+    const given = this.options.sediment_vpvs;
+    return value * (given === undefined || given === "brocher" ? brocherVp(vs) : vs);
   }
 
-  addSediment(thickness: number, vs: number): void {
-    const vp = this.sedimentVp(vs);
+  addSediment(thickness: number, vs: number, value: number): void {
+    const vp = this.sedimentVp(vs, value);
     this.#add(thickness, vp, vs, this.#crustDensity(vp), 1 / this.options.q.sediment);
   }
 

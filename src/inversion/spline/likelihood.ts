@@ -1,9 +1,14 @@
 import type { Layers } from "../../forward/layers.ts";
-import { type DataSet, independence, thinned, withoutErrorDips } from "../data-sets.ts";
-import { NoiseScale } from "../noise-scale.ts";
+import { type DataSet, independence, inOrder, thinned, withoutErrorDips } from "../data-sets.ts";
+import { NoiseScale, pickNoise } from "../noise-scale.ts";
 import { toRange } from "../options.ts";
-import { createPredictor, type Physics } from "../predictor.ts";
+import { createPredictor, PHASE_TOLERANCE, type Physics } from "../predictor.ts";
+import { type Whitening, whitening } from "../whitening.ts";
+import { errorsOf } from "./model-error.ts";
 import type { SamplerOptions } from "./options.ts";
+
+/** How many earlier samples each is set against. */
+const MEMORY = 12;
 
 /** One data set's stretch of the residual vector. */
 export interface Term {
@@ -11,6 +16,8 @@ export interface Term {
   start: number;
   end: number;
   noise: NoiseScale;
+  /** Where its errors are correlated. */
+  whitening?: Whitening;
 }
 
 /** The log-likelihood of layers, or -Infinity. It also fills `residuals`, weighted so that their squares sum to χ². */
@@ -28,12 +35,22 @@ export class Likelihood {
     const range = toRange(options.noise_scale ?? (isShen ? 1 : [1, 20]));
     const weights: number[] = [];
     for (const given of options.likelihood ? sets : []) {
-      const set = isShen ? given : thinned(withoutErrorDips(given));
+      const set = isShen ? given : thinned(withoutErrorDips(inOrder(given)));
+      const { sd, correlation } = errorsOf(set, options.model_error ?? 0, !isShen);
       // Shen (2014), eq. 2.10.
-      const shares = isShen ? set.x.map(() => set.kind === "rf" ? 1 / options.kappa : 1) : independence(set);
-      const noise = new NoiseScale(range, shares.reduce((sum, share) => sum + share));
-      this.terms.push({ set, start: weights.length, end: weights.length + shares.length, noise });
-      shares.forEach((share, i) => weights.push(Math.sqrt(share) / set.sd[i]!));
+      const shares = isShen || correlation
+        ? sd.map(() => isShen && set.kind === "rf" ? 1 / options.kappa : 1)
+        : independence(set);
+      this.terms.push({
+        set,
+        start: weights.length,
+        end: weights.length + sd.length,
+        noise: set.kind === "hk"
+          ? pickNoise()
+          : new NoiseScale(range, shares.reduce((sum, share) => sum + share)),
+        whitening: correlation && whitening(sd.length, MEMORY, correlation),
+      });
+      shares.forEach((share, i) => weights.push(Math.sqrt(share) / sd[i]!));
     }
     this.size = weights.length;
     this.#weights = Float64Array.from(weights);
@@ -42,13 +59,22 @@ export class Likelihood {
 
   /** Each chain needs its own, because a solver remembers its last roots. */
   createEvaluator(): Evaluate {
-    const predict = createPredictor(this.terms.map(({ set }) => set), this.physics);
-    const observed = this.#observed, weights = this.#weights;
+    const predict = createPredictor(this.terms.map(({ set }) => set), this.physics, PHASE_TOLERANCE);
+    const observed = this.#observed, weights = this.#weights, errors = new Float64Array(this.size);
+    const parts = this.terms.map(({ start, end }) => ({
+      own: errors.subarray(start, end),
+      white: new Float64Array(end - start),
+    }));
     return (layers, residuals) => {
-      if (!predict(layers, residuals)) return -Infinity;
-      for (let i = 0; i < weights.length; i++) residuals[i] = (residuals[i]! - observed[i]!) * weights[i]!;
+      if (!predict(layers, errors)) return -Infinity;
+      for (let i = 0; i < weights.length; i++) errors[i] = (errors[i]! - observed[i]!) * weights[i]!;
       let sum = 0;
-      for (const term of this.terms) sum += term.noise.logLikelihood(chiSquared(term, residuals));
+      for (let t = 0; t < parts.length; t++) {
+        const term = this.terms[t]!, { own, white } = parts[t]!;
+        term.whitening?.apply(own, white);
+        residuals.set(term.whitening ? white : own, term.start);
+        sum += term.noise.logLikelihood(chiSquared(term, residuals));
+      }
       return Number.isNaN(sum) ? -Infinity : sum;
     };
   }

@@ -38,6 +38,11 @@ export function bestLinearFit(
   return best;
 }
 
+/** From a model that is already near. */
+export function refit(space: ModelSpace, likelihood: Likelihood, start: Float64Array): LinearFit | undefined {
+  return new Fitter(space, likelihood).from(start);
+}
+
 /** Draws of the fit's Gaussian, cut to what the prior allows. */
 export function drawLinear(space: ModelSpace, fit: LinearFit, random: Random, count: number): Float64Array[] {
   const draws: Float64Array[] = [];
@@ -78,7 +83,8 @@ class Fitter {
   #score(x: Float64Array): number {
     if (!this.space.allows(x)) return -Infinity;
     const barrier = this.#walls(x).reduce((sum, slack) => sum + Math.log(slack), 0);
-    return BARRIER * barrier + this.#evaluate(this.space.layers(x), this.#residuals);
+    return BARRIER * barrier + this.space.logPrior(x) +
+      this.#evaluate(this.space.layers(x), this.#residuals);
   }
 
   #walls(x: Float64Array): number[] {
@@ -95,9 +101,17 @@ class Fitter {
       weights.fill(Math.sqrt(term.noise.precision(chiSquared(term, here))), term.start, term.end);
     }
     const root = Math.sqrt(BARRIER);
-    const pull = new Float64Array(size + walls.length).fill(root);
+    const pull = new Float64Array(size + walls.length + space.springs.length).fill(root);
     here.forEach((residual, i) => pull[i] = -residual * weights[i]!);
     const columns = zeros(x.length, pull.length);
+    const byPrior = new Float64Array(x.length);
+    space.logPrior(x, byPrior);
+    space.springs.forEach(({ i, a, j, b }, k) => {
+      const row = size + walls.length + k;
+      pull[row] = 0;
+      columns[i]![row]! += a;
+      columns[j]![row]! += b;
+    });
     columns.forEach((column, k) => {
       const moved = x.slice(), step = x[k]! < 0.5 ? DIFFERENCE : -DIFFERENCE;
       moved[k]! += step;
@@ -107,7 +121,7 @@ class Fitter {
     });
     return {
       curvature: columns.map((a) => Float64Array.from(columns, (b) => dot(a, b))),
-      slope: Float64Array.from(columns, (column) => dot(column, pull)),
+      slope: Float64Array.from(columns, (column, k) => dot(column, pull) + byPrior[k]!),
     };
   }
 }

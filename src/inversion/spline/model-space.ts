@@ -14,16 +14,14 @@ export interface Wall {
 /** Functions of the parameters, chosen so that the data are nearly a polynomial in them. */
 export interface Features {
   readonly count: number;
-  /** How many of the first features need products with each other. */
-  readonly crossed: number;
-  /** Those whose squares also need products with them. */
-  readonly curved: readonly number[];
+  /** The products of features that the polynomial needs beside the features themselves. */
+  readonly products: readonly (readonly number[])[];
   evaluate(x: Float64Array, out: Float64Array): void;
   /** The gradient of the features' weighted sum, at the `x` last evaluated. */
   pullBack(x: Float64Array, weights: Float64Array, gradient: Float64Array): void;
 }
 
-/** A parameterisation with a fixed number of parameters. The prior is uniform on the allowed part of the unit cube. */
+/** A parameterisation with a fixed number of parameters, whose prior lies on the allowed part of the unit cube. */
 export interface ModelSpace {
   readonly names: readonly string[];
   /** How far `x` is inside each constraint, negative outside. The array is reused. */
@@ -33,11 +31,17 @@ export interface ModelSpace {
   /** The object is reused. */
   layers(x: Float64Array): Layers;
   column(x: Float64Array): Column;
-  /** The cube's faces and the constraints that are flat. Paths bounce off them; any others only refuse. */
+  /** The cube's faces and the constraints that are flat. Paths bounce off them. */
   readonly walls: readonly Wall[];
+  /** A penalty that turns paths back from the other constraints, at the `x` whose features were last evaluated. */
+  softWalls(x: Float64Array, gradient?: Float64Array): number;
+  /** At most 0. Its slope is added to `gradient`. */
+  logPrior(x: Float64Array, gradient?: Float64Array): number;
+  /** The prior's Gaussian part: each of these is standard normal. */
+  readonly springs: readonly Wall[];
   readonly features: Features;
-  /** The parameter along which the posterior changes its shape most. */
-  readonly ridge: number;
+  /** The parameters along which the posterior changes its shape most. */
+  readonly axes: readonly number[];
 }
 
 const SWEEPS = 8;
@@ -46,12 +50,15 @@ const SWEEPS = 8;
 export function drawPrior(space: ModelSpace, random: Random, count: number): Float64Array[] {
   const x = findAllowed(space, random);
   if (!x) return [];
+  let density = space.logPrior(x);
   const sweep = (times: number): void => {
     for (let step = 0; step < times * x.length; step++) {
       const i = step % x.length;
       const old = x[i]!;
       x[i] = random.uniform();
-      if (!space.allows(x)) x[i] = old;
+      const next = space.logPrior(x);
+      if ((next >= density || Math.log(random.uniform()) < next - density) && space.allows(x)) density = next;
+      else x[i] = old;
     }
   };
   sweep(20 * SWEEPS);

@@ -2,26 +2,33 @@ import type { Layers } from "../../forward/layers.ts";
 import { anisotropicProfiles } from "../anisotropy.ts";
 import { bSplineBasis } from "../../numerics/b-spline.ts";
 import type { Column } from "../columns.ts";
+import type { DataSet } from "../data-sets.ts";
 import { LayerStack } from "./layer-stack.ts";
-import { SplineFeatures } from "./features.ts";
-import type { Features, ModelSpace, Wall } from "./model-space.ts";
+import { Cube } from "./cube.ts";
+import { compacted, SplineFeatures } from "./features.ts";
+import type { Features, ModelSpace } from "./model-space.ts";
 import type { PriorOptions } from "./options.ts";
 import {
+  COMPACTION,
   CRUST,
   DEEP,
   MOHO,
   SEDIMENT,
   SEDIMENT_BOTTOM,
   SEDIMENT_TOP,
-  type SplinePrior,
+  SEDIMENT_VP,
+  SEDIMENT_XI,
   splinePrior,
+  STEP,
+  STEP_PLACE,
   VPVS,
 } from "./prior.ts";
 
 export const BOTTOM_KM = 200;
 /** Long periods feel these layers under `BOTTOM_KM`, where Vs runs linearly to the half-space's `deep_vs`. */
 const DEEP_LAYERS = 3, DEEP_LAYER_KM = 50;
-const SEDIMENT_LAYERS = 3;
+/** Shares of the sediment's thickness, at the edges of its layers. Compaction bends Vs most near the top. */
+const LINEAR_EDGES = [0, 1 / 3, 2 / 3, 1], COMPACTED_EDGES = [0, 0.07, 0.21, 0.42, 0.69, 1];
 const POLYLINE_SEGMENTS = 12;
 
 /** A place in the crust or mantle, as a fraction of its thickness, with the splines' values there. */
@@ -56,64 +63,45 @@ function vertices(splines: number, xiSplines: number): Level[] {
   }));
 }
 
-function flatWalls({ ranges, constraints }: SplinePrior, free: number[]): Wall[] {
-  const faces = free.flatMap((
-    _,
-    i,
-  ) => [{ i, a: 1, j: i, b: 0, offset: 0 }, { i, a: -1, j: i, b: 0, offset: 1 }]);
-  const flat = constraints.filter(({ smaller }) => smaller !== SEDIMENT).map(
-    ({ smaller, larger, margin }) => {
-      const [above, below] = [ranges[larger]!, ranges[smaller]!];
-      // A fixed parameter has no width, so any index will do for it.
-      const [i, j] = [Math.max(free.indexOf(larger), 0), Math.max(free.indexOf(smaller), 0)];
-      return { i, a: above[1] - above[0], j, b: below[0] - below[1], offset: above[0] - below[0] + margin };
-    },
-  );
-  return [...faces, ...flat];
-}
-
 /**
- * Shen's model: sediment with a linear gradient, then B-splines in the crust and in the mantle. With
- * anisotropy they give the Voigt average, and further splines give ln xi.
+ * Sediment that compacts, then B-splines in the crust and in the mantle (Shen 2014), with perhaps a step in the crust
+ * (chapter 4). With anisotropy they give the Voigt average, and further splines give ln xi.
  */
-export class SplineModel implements ModelSpace {
-  readonly names: string[];
-  readonly walls: Wall[];
+export class SplineModel extends Cube implements ModelSpace {
   readonly features: Features;
-  /** The sediment's thickness, unless that is fixed. */
-  readonly ridge = 0;
-  readonly prior: SplinePrior;
-  /** The parameters whose range is more than one value, which are those that are sampled. */
-  readonly #free: Int32Array;
-  readonly #low: Float64Array;
-  readonly #width: Float64Array;
+  readonly axes: number[] = [SEDIMENT, MOHO, STEP_PLACE].map((parameter) => this.free.indexOf(parameter))
+    .filter((at) => at >= 0);
+  /** What `values` fills. */
   readonly #values: Float64Array;
-  readonly #slack: Float64Array;
   readonly #stack: LayerStack;
+  readonly #sedimentEdges: number[];
+  readonly #hasStep: boolean;
   /** Where the coefficients of ln xi start. */
   readonly #xi: { crust: number; mantle: number };
   readonly #slabs: { crust: Level[]; mantle: Level[] };
   readonly #vertices: { crust: Level[]; mantle: Level[] };
 
-  constructor(readonly options: PriorOptions, hasReceiverFunction: boolean) {
-    const { names, ranges, constraints, crustCount, mantleCount, xiCounts } = this.prior = splinePrior(
-      options,
-      hasReceiverFunction,
-    );
-    const free = ranges.flatMap(([low, high], i) => high > low ? [i] : []);
-    this.names = free.map((i) => names[i]!);
-    this.walls = flatWalls(this.prior, free);
-    this.features = new SplineFeatures(this, free);
-    this.#free = Int32Array.from(free);
-    this.#low = Float64Array.from(free, (i) => ranges[i]![0]);
-    this.#width = Float64Array.from(free, (i) => ranges[i]![1] - ranges[i]![0]);
-    this.#values = Float64Array.from(ranges, ([low]) => low);
-    this.#slack = new Float64Array(constraints.length);
+  /** The kinds of data set some defaults, and how finely the crust is layered. */
+  constructor(
+    readonly options: PriorOptions,
+    sets: readonly (Pick<DataSet, "kind"> & { rayParameter?: number })[] = [],
+  ) {
+    super(splinePrior(options, sets));
+    const hasReceiverFunction = sets.some(({ kind }) => kind === "rf");
+    const { ranges, crustCount, mantleCount, xiCounts } = this.prior;
+    const rayParameter = sets.find(({ rayParameter }) => rayParameter)?.rayParameter;
+    this.features = new SplineFeatures(this, rayParameter, hasReceiverFunction);
+    this.#sedimentEdges = ranges[COMPACTION]![1] > 0.5 ? COMPACTED_EDGES : LINEAR_EDGES;
+    this.#hasStep = ranges[STEP]!.some(Boolean);
+    this.#values = this.values(new Float64Array(this.free.length));
     // A receiver function would show coarse steps as conversions.
     const crust = slabs(
       crustCount,
       xiCounts.crust,
-      (hasReceiverFunction ? 3 : 2) * Math.max(crustCount, xiCounts.crust, 5),
+      Math.max(
+        hasReceiverFunction ? 15 : 10,
+        Math.ceil((hasReceiverFunction ? 2 : 1.5) * Math.max(crustCount, xiCounts.crust)),
+      ),
     );
     const mantle = slabs(mantleCount, xiCounts.mantle, 2 * Math.max(mantleCount, xiCounts.mantle, 5));
     this.#slabs = { crust, mantle };
@@ -123,55 +111,34 @@ export class SplineModel implements ModelSpace {
     };
     const firstXi = CRUST + crustCount + mantleCount;
     this.#xi = { crust: firstXi, mantle: firstXi + xiCounts.crust };
-    this.#stack = new LayerStack(options, SEDIMENT_LAYERS + crust.length + mantle.length + DEEP_LAYERS + 2);
-  }
-
-  /** Every parameter, fixed ones too, in km and km/s. The array is reused. */
-  values(x: Float64Array): Float64Array {
-    const values = this.#values, free = this.#free, low = this.#low, width = this.#width;
-    for (let i = 0; i < free.length; i++) values[free[i]!] = low[i]! + width[i]! * x[i]!;
-    if (free[0] === SEDIMENT) {
-      const skew = this.prior.sedimentSkew, u = x[0]!;
-      values[SEDIMENT] = low[0]! + width[0]! * (skew === 3 ? u * u * u : u ** skew);
-    }
-    return values;
-  }
-
-  slack(x: Float64Array): Float64Array {
-    const values = this.values(x), { constraints } = this.prior;
-    for (let i = 0; i < constraints.length; i++) {
-      const { smaller, larger, margin } = constraints[i]!;
-      this.#slack[i] = values[larger]! - values[smaller]! + margin;
-    }
-    return this.#slack;
-  }
-
-  allows(x: Float64Array): boolean {
-    for (let i = 0; i < x.length; i++) if (!(x[i]! > 0 && x[i]! < 1)) return false;
-    const slack = this.slack(x);
-    for (let i = 0; i < slack.length; i++) if (slack[i]! < 0) return false;
-    return true;
-  }
-
-  /** From slopes by each of `values` to slopes by each of `x`. */
-  toCubeGradient(x: Float64Array, slopes: Float64Array, gradient: Float64Array): void {
-    const free = this.#free, skew = this.prior.sedimentSkew, u = x[0]!;
-    for (let i = 0; i < free.length; i++) gradient[i] = slopes[free[i]!]! * this.#width[i]!;
-    if (free[0] === SEDIMENT) gradient[0]! *= skew * (skew === 3 ? u * u : Math.abs(u) ** (skew - 1));
+    this.#stack = new LayerStack(
+      options,
+      COMPACTED_EDGES.length + crust.length + mantle.length + DEEP_LAYERS + 2,
+    );
   }
 
   layers(x: Float64Array): Layers {
     const values = this.values(x), stack = this.#stack, { anisotropy } = this.options;
     const sediment = values[SEDIMENT]!, moho = values[MOHO]!, mantle = CRUST + this.prior.crustCount;
     stack.clear();
-    for (let i = 0; sediment > 0 && i < SEDIMENT_LAYERS; i++) {
-      stack.addSediment(sediment / SEDIMENT_LAYERS, this.#sedimentVs((i + 0.5) / SEDIMENT_LAYERS));
+    const edges = this.#sedimentEdges;
+    for (let i = 1; sediment > 0 && i < edges.length; i++) {
+      const [top, base] = [edges[i - 1]!, edges[i]!];
+      stack.addSediment(sediment * (base - top), this.#sedimentVs((top + base) / 2), values[SEDIMENT_VP]!);
+      if (anisotropy) stack.makeAnisotropic(Math.exp(values[SEDIMENT_XI]!));
     }
     const crustKm = moho - sediment - this.options.water_depth;
+    let toStep = values[STEP_PLACE]!;
     for (const { fraction, basis, xiBasis } of this.#slabs.crust) {
-      stack.addCrust(fraction * crustKm, this.#spline(CRUST, basis), values[VPVS]!);
-      if (anisotropy) stack.makeAnisotropic(Math.exp(this.#spline(this.#xi.crust, xiBasis)));
+      const vs = this.#spline(CRUST, basis),
+        xi = anisotropy ? Math.exp(this.#spline(this.#xi.crust, xiBasis)) : 1;
+      // The step cuts one layer in two, and the crust above it is that much slower than the spline.
+      const above = Math.min(Math.max(toStep, 0), fraction);
+      if (above > 0) this.#addCrust(above * crustKm, vs - values[STEP]!, xi);
+      if (above < fraction) this.#addCrust((fraction - above) * crustKm, vs, xi);
+      toStep -= fraction;
     }
+    stack.layers.aboveMoho = stack.layers.count;
     for (const { fraction, basis, xiBasis } of this.#slabs.mantle) {
       stack.addMantle(fraction * (BOTTOM_KM - moho), this.#spline(mantle, basis));
       if (anisotropy) stack.makeAnisotropic(Math.exp(this.#spline(this.#xi.mantle, xiBasis)));
@@ -186,49 +153,72 @@ export class SplineModel implements ModelSpace {
   }
 
   column(x: Float64Array): Column {
-    const values = this.values(x), water = this.options.water_depth;
+    const values = this.values(x), { water_depth: water, anisotropy, mantle_vpvs } = this.options;
     const sediment = values[SEDIMENT]!, moho = values[MOHO]!, basement = water + sediment;
-    const vs = { depth: [] as number[], value: [] as number[] };
-    const vpvs = { depth: [] as number[], value: [] as number[] };
-    const add = (line: typeof vs, top: number, bottom: number, upper: number, lower = upper): void => {
-      if (bottom <= top) return;
-      line.depth.push(top, bottom);
-      line.value.push(upper, lower);
+    const [depth, vs, xi, vpvs]: [number[], number[], number[], Column["profiles"][string]] = [[], [], [], {
+      depth: [],
+      value: [],
+    }];
+    const add = (km: number, speed: number, logXi: number, ratio?: number): void => {
+      depth.push(km);
+      vs.push(speed);
+      xi.push(Math.exp(logXi));
+      if (ratio === undefined) return;
+      vpvs.depth.push(km);
+      vpvs.value.push(ratio);
     };
-    const addSpline = (levels: Level[], first: number, top: number, bottom: number): void => {
-      for (const { fraction, basis } of levels) {
-        vs.depth.push(top * (1 - fraction) + bottom * fraction);
-        vs.value.push(this.#spline(first, basis));
-      }
+    if (water > 0) { for (const km of [0, water]) add(km, 0, NaN, NaN); }
+    for (
+      const share of sediment === 0 ? [] : this.#sedimentEdges === LINEAR_EDGES ? [0, 1] : COMPACTED_EDGES
+    ) {
+      const speed = this.#sedimentVs(share);
+      add(
+        water + sediment * share,
+        speed,
+        values[SEDIMENT_XI]!,
+        this.#stack.sedimentVp(speed, values[SEDIMENT_VP]!) / speed,
+      );
+    }
+    const addRock = (part: "crust" | "mantle", { fraction, basis, xiBasis }: Level, less = 0): void => {
+      const [top, base, first, ratio] = part === "crust"
+        ? [basement, moho, CRUST, values[VPVS]!]
+        : [moho, BOTTOM_KM, CRUST + this.prior.crustCount, mantle_vpvs];
+      const km = top * (1 - fraction) + base * fraction;
+      add(
+        km,
+        this.#spline(first, basis) - less,
+        this.#spline(this.#xi[part], xiBasis),
+        fraction % 1 === 0 ? ratio : undefined,
+      );
     };
-    const [top, bottom] = [values[SEDIMENT_TOP]!, values[SEDIMENT_BOTTOM]!];
-    add(vs, 0, water, 0);
-    add(vs, water, basement, top, bottom);
-    addSpline(this.#vertices.crust, CRUST, basement, moho);
-    addSpline(this.#vertices.mantle, CRUST + this.prior.crustCount, moho, BOTTOM_KM);
-    const surfaces = { moho, sediment };
-    const profiles = {
-      vs,
-      ...this.options.anisotropy ? anisotropicProfiles(vs, this.#xiAlong(vs.value)) : {},
+    const place = values[STEP_PLACE]!, surfaces: Column["surfaces"] = { moho, sediment };
+    for (const level of this.#vertices.crust) {
+      if (level.fraction < place) addRock("crust", level, values[STEP]!);
+    }
+    if (this.#hasStep) {
+      const level = { fraction: place, ...basesAt(place, this.prior.crustCount, this.prior.xiCounts.crust) };
+      for (const less of [values[STEP]!, 0]) addRock("crust", level, less);
+      surfaces.crust_step = depth.at(-1)!;
+    }
+    for (const level of this.#vertices.crust) {
+      if (level.fraction > place || !this.#hasStep) addRock("crust", level);
+    }
+    for (const level of this.#vertices.mantle) addRock("mantle", level);
+    const line = { depth, value: vs }, hasVpvs = this.free.includes(VPVS);
+    return {
+      profiles: { vs: line, ...anisotropy && anisotropicProfiles(line, xi), ...hasVpvs && { vpvs } },
+      surfaces,
     };
-    if (!this.#free.includes(VPVS)) return { profiles, surfaces };
-    add(vpvs, 0, water, NaN);
-    add(vpvs, water, basement, this.#stack.sedimentVp(top) / top, this.#stack.sedimentVp(bottom) / bottom);
-    add(vpvs, basement, moho, values[VPVS]!);
-    add(vpvs, moho, BOTTOM_KM, this.options.mantle_vpvs);
-    return { profiles: { ...profiles, vpvs }, surfaces };
   }
 
-  /** At each vertex of a column's Vs. Sediment is isotropic. */
-  #xiAlong(vs: number[]): number[] {
-    const rock = (["crust", "mantle"] as const).flatMap((part) =>
-      this.#vertices[part].map(({ xiBasis }) => Math.exp(this.#spline(this.#xi[part], xiBasis)))
-    );
-    return [...vs.slice(0, -rock.length).map((speed) => speed === 0 ? NaN : 1), ...rock];
+  #addCrust(thickness: number, vs: number, xi: number): void {
+    this.#stack.addCrust(thickness, vs, this.#values[VPVS]!);
+    if (xi !== 1) this.#stack.makeAnisotropic(xi);
   }
 
-  #sedimentVs(fraction: number): number {
-    return this.#values[SEDIMENT_TOP]! * (1 - fraction) + this.#values[SEDIMENT_BOTTOM]! * fraction;
+  #sedimentVs(share: number): number {
+    const top = this.#values[SEDIMENT_TOP]!;
+    return top + (this.#values[SEDIMENT_BOTTOM]! - top) * compacted(share, this.#values[COMPACTION]!);
   }
 
   #spline(first: number, basis: Float64Array): number {

@@ -8,6 +8,14 @@ export const SPLINE_OPTIONS = {
     sediment_skew: between(1, 4).optional(),
     sediment_top_vs: range(0.05, 4).optional(),
     sediment_bottom_vs: range(0.05, 4).optional(),
+    sediment_compaction: range(0.5, 0.95).optional(),
+    sediment_xi: range(0.5, 2).optional(),
+    crust_step: z.union([z.boolean(), range(-1, 1)], {
+      error: "expected true, false or [lowest, highest] within -1 to 1 km/s",
+    }).optional(),
+    crust_step_place: range(0.02, 0.98).optional(),
+    crust_roughness: between(0, 10).optional(),
+    mantle_roughness: between(0, 10).optional(),
     crust_vs: ranges(1, 5.5).optional(),
     mantle_vs: ranges(3, 6).optional(),
     deep_vs: range(3.5, 6).default([4.3, 5]),
@@ -26,8 +34,9 @@ export const SPLINE_OPTIONS = {
     positive_jumps: z.boolean().default(true),
     mantle_top_increasing: z.boolean().default(false),
     max_vs: between(4, 7).default(4.9),
-    sediment_vpvs: z.union([between(1.4, 10), brocher], { error: 'expected 1.4 to 10, or "brocher"' })
-      .default("brocher"),
+    sediment_vpvs: z.union([range(1.4, 10), brocher], {
+      error: 'expected a number or [lowest, highest] within 1.4 to 10, or "brocher"',
+    }).optional(),
     crust_vpvs: z.union([range(1.4, 2.5), brocher], {
       error: 'expected a number or [lowest, highest] within 1.4 to 2.5, or "brocher"',
     }).optional(),
@@ -38,6 +47,8 @@ export const SPLINE_OPTIONS = {
   },
   sampler: {
     weighting: z.enum(["bayesian", "shen"]).default("bayesian"),
+    model_error: between(0, 10).optional(),
+    outliers: z.boolean().optional(),
     kappa: between(0.01, 1e4).default(2.5),
     acceptance: z.enum(["all", "shen"]).default("all"),
   },

@@ -8,6 +8,7 @@ import { drawLinear } from "./linear-fit.ts";
 import { chiSquared } from "./likelihood.ts";
 import { drawPrior } from "./model-space.ts";
 import { SPLINE_OPTIONS } from "./options.ts";
+import { outlierWarning } from "./outliers.ts";
 import { type Sample, sampleChains } from "./schedule.ts";
 import { type Setup, setUp } from "./setup.ts";
 import { applyShenThreshold } from "./shen-acceptance.ts";
@@ -77,6 +78,6 @@ function describe(setup: Setup, { chains, verdict, steps }: Sample): Findings {
     fits: describeFits(sets, prior, models, (x) => space.layers(x), noise),
     prior: summarisePrior(drawPrior(space, setup.random("prior"), PRIOR_DRAWS).map((x) => space.column(x))),
     chainMeans: chainMeans(chains.map((chain) => spread(chain, 250).map((x) => space.column(x)))),
-    warnings: overcounts ? [SHEN_WEIGHTING_WARNING] : [],
+    warnings: [...setup.outliers.map(outlierWarning), ...overcounts ? [SHEN_WEIGHTING_WARNING] : []],
   };
 }

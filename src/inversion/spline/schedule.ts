@@ -19,10 +19,10 @@ export interface Sample {
 }
 
 /** Sweeps in each round of the warm-up. The first round has no surrogate. */
-const WARM_UP = [50, 70, 130, 130];
+const WARM_UP = [40, 50, 80, 110, 130];
 const WARM = 0.5;
 const TEMPERATURES = 4;
-const MOST_EXAMPLES = 1400;
+const MOST_EXAMPLES = 2000;
 /** For each chain. Past this, every second draw is dropped. */
 const MOST_KEPT = 3000;
 
@@ -43,7 +43,7 @@ class Scheduler {
   constructor(readonly setup: Setup) {
     const { chains, max_steps } = setup.options.sampler;
     this.#isRugged = setup.likelihood.terms.some(({ set }) => set.kind === "rf" || set.kind === "hv");
-    this.#enough = max_steps ?? chains * (this.#isRugged ? 25_000 : 7_500);
+    this.#enough = max_steps ?? chains * (this.#isRugged ? 8_000 : 2_500);
     this.#budget = max_steps ?? 3 * this.#enough;
   }
 
@@ -82,7 +82,7 @@ class Scheduler {
     for (const [i, round] of rounds.entries()) {
       const sweeps = Math.ceil(round * share);
       // All rounds but the last run warm, so that the surrogate learns the posterior's tails.
-      const power = i < rounds.length - 1 ? WARM : 1;
+      const power = i < rounds.length - 2 ? WARM : 1;
       const replies = yield* this.#tell({ kind: "adapt", sweeps, power, tunings: this.#tunings }, sweeps);
       this.#tunings = this.#tunings.map((old, rung) => {
         const models = replies.flatMap((traces) => traces[rung]!.models);
@@ -96,7 +96,10 @@ class Scheduler {
           [...spread(old.archive, Math.max(models.length / 2, 60)), ...models],
           MOST_EXAMPLES,
         );
-        return { archive, regions: fitRegions(space, likelihood, archive, examples) };
+        return {
+          archive,
+          regions: fitRegions(space, likelihood, archive, examples, this.#isRugged ? 12 : 8),
+        };
       });
     }
   }
@@ -104,7 +107,7 @@ class Scheduler {
   /** Samples with nothing adapting, until the targets are met. Chains that are far from them after `patience` steps stop. */
   *#sample(patience: number): Schedule<Sample> {
     const { chains, draws, target_rhat, target_ess } = this.setup.options.sampler;
-    let kept: Trace[] = [], stride = 1, wanted = Math.max(400, draws / chains), verdict: Verdict | undefined;
+    let kept: Trace[] = [], stride = 1, wanted = Math.max(300, draws / chains), verdict: Verdict | undefined;
     for (;;) {
       const isOnCourse = verdict && verdict.rhat !== null && verdict.rhat <= 1.05 && verdict.ess! >= 100;
       const limit = verdict?.converged ? this.#enough : isOnCourse ? this.#budget : patience;

@@ -3,43 +3,32 @@ import { covarianceOf } from "../../numerics/matrix.ts";
 import type { Evaluate, Likelihood } from "./likelihood.ts";
 import type { ModelSpace } from "./model-space.ts";
 import { Proposal } from "./proposal.ts";
-import { type Example, Surrogate } from "./surrogate.ts";
+import { SurrogateChain } from "./surrogate-chain.ts";
+import type { Example } from "./surrogate.ts";
 import type { Walker } from "../tempering.ts";
-import { Trajectory } from "./trajectory.ts";
 import type { Tuning } from "./tuning.ts";
 
 export interface State extends Example {
   logLikelihood: number;
 }
 
-/** A region's paths, with their step and mean length in its standard deviations. */
-interface Guide {
-  low: number;
-  high: number;
-  trajectory: Trajectory;
-  stepSize: number;
-  pathLength: number;
-}
-
 /** Moves that ignore the surrogate, so that a chain is not held where the surrogate is wrong. */
-const DIRECT = 0.15;
-/** A path's mean length, in posterior standard deviations, and its mean count of steps, are at most these. */
-const LONGEST_PATH = 1.8, MOST_STEPS = 40;
-/** A path whose energy drifts this far either way is refused unsolved. */
-const LARGEST_ERROR = 8;
+const DIRECT = 0.1;
+/** On the surrogate, between two exact solutions. */
+const MOVES = 10;
 /** A refused model that is worse than this, in log-likelihood, would only spoil the surrogate. */
-const NEAR_MISS = 12;
+const NEAR_MISS = 15;
 
 /**
- * Follows a Hamiltonian path over the surrogate's posterior, and accepts or refuses its end by one exact solution
- * (Rasmussen 2003). The true posterior is left unchanged however poor the surrogate is.
+ * Makes several moves on the surrogate's posterior, and accepts or refuses them all by one exact solution.
+ * The true posterior is left unchanged however poor the surrogate is.
  */
 export class SurrogateWalker implements Walker<State> {
   state: State;
   /** While this is set the walker adapts, and lists here the models that it solves. */
   examples?: Example[];
   #spare: State;
-  #guides: Guide[] = [];
+  #chain?: SurrogateChain;
   readonly #proposal: Proposal;
   readonly #evaluate: Evaluate;
 
@@ -62,56 +51,33 @@ export class SurrogateWalker implements Walker<State> {
   }
 
   tune({ archive, regions }: Tuning): void {
-    const { space } = this, i = space.ridge;
     this.#proposal.shape(archive, covarianceOf(archive));
-    this.#guides = regions.map(({ low, high, covariance, surrogate: fit }, k) => {
-      const surrogate = new Surrogate(space, this.likelihood, fit);
-      const walls = [...space.walls];
-      if (low > 0) walls.push({ i, a: 1, j: i, b: 0, offset: -low });
-      if (high < 1) walls.push({ i, a: -1, j: i, b: 0, offset: high });
-      const trajectory = new Trajectory(
-        walls,
-        covariance,
-        (x, slope) => surrogate.evaluate(x, this.beta, slope),
-      );
-      const { stepSize = 0.15, pathLength = 1 } = this.#guides[k] ?? this.#guides[0] ?? {};
-      return { low, high, trajectory, stepSize, pathLength };
-    });
+    if (regions.length === 0) return;
+    this.#chain = new SurrogateChain(
+      this.space,
+      this.likelihood,
+      regions,
+      () => this.beta,
+      this.random,
+      this.#chain,
+    );
   }
 
   step(): void {
-    if (this.#guides.length > 0 && this.random.uniform() > DIRECT) return this.#follow();
+    if (this.#chain && this.random.uniform() > DIRECT) {
+      const { x } = this.#spare;
+      x.set(this.state.x);
+      this.#chain.adapts = this.examples !== undefined;
+      const gain = this.#chain.run(x, MOVES);
+      if (gain !== 0) this.#decide(gain);
+      return;
+    }
     // Refusals at the prior's walls cost nothing, so a direct step is worth a few tries.
     for (let tries = 0; tries < 3; tries++) {
       this.#proposal.propose(this.state.x, this.#spare.x);
       const accepted = this.space.allows(this.#spare.x) && this.#decide(0);
       if (this.examples) this.#proposal.learn(accepted);
     }
-  }
-
-  #guidesAt(x: Float64Array): Guide[] {
-    const place = x[this.space.ridge]!;
-    return this.#guides.filter(({ low, high }) => place >= low && place <= high);
-  }
-
-  #follow(): void {
-    const { random } = this, x = this.#spare.x, choices = this.#guidesAt(this.state.x);
-    const guide = choices[random.uint32() % choices.length]!;
-    x.set(this.state.x);
-    // Some paths take short steps, for the narrow parts of the posterior.
-    const step = guide.stepSize * 6 ** -(random.uniform() ** 2);
-    const steps = Math.min(1.6 * guide.pathLength / guide.stepSize, MOST_STEPS) * random.uniform(0.4, 1.6);
-    guide.trajectory.run(x, step, Math.ceil(steps), random);
-    const { error, kineticGain } = guide.trajectory, isSound = Math.abs(error) < LARGEST_ERROR;
-    // Where more regions overlap, the way back is less likely to be chosen.
-    const accepted = isSound && this.space.allows(x) &&
-      this.#decide(kineticGain + Math.log(this.#guidesAt(x).length / choices.length));
-    if (!this.examples) return;
-    // What the integrator loses sets the step. What the surrogate loses beyond that sets the length.
-    const chance = isSound ? Math.min(1, Math.exp(-error)) : 0;
-    guide.stepSize = Math.min(guide.stepSize * Math.exp(0.15 * (chance - 0.8)), 1);
-    const length = guide.pathLength * Math.exp(0.1 * (Number(accepted) - 0.45 * chance));
-    guide.pathLength = Math.min(Math.max(length, 0.1), LONGEST_PATH);
   }
 
   /** Solves the spare model and may move to it. `cost` is the log of how much likelier the move was than its reverse. */
@@ -122,6 +88,7 @@ export class SurrogateWalker implements Walker<State> {
     if (this.examples && this.beta * gain > -NEAR_MISS) {
       this.examples.push({ x: next.x.slice(), residuals: next.residuals.slice() });
     }
+    cost += this.space.logPrior(this.state.x) - this.space.logPrior(next.x);
     if (!(Math.log(this.random.uniform()) < this.beta * gain - cost)) return false;
     this.#spare = this.state;
     this.state = next;

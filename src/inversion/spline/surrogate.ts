@@ -35,6 +35,9 @@ const LEAST_VARIANCE = 0.03;
 const RIDGE = 0.03;
 
 export class Surrogate {
+  /** Each monomial is an earlier one times a feature. */
+  readonly #parents: Int32Array;
+  readonly #factors: Int32Array;
   readonly #z: Float64Array;
   readonly #byFeature: Float64Array;
   readonly #monomials: Float64Array;
@@ -42,15 +45,27 @@ export class Surrogate {
   readonly #scores = new Float64Array(MOST_COMPONENTS);
 
   constructor(readonly space: ModelSpace, readonly likelihood: Likelihood, readonly fit: SurrogateFit) {
-    const { count, crossed, curved } = space.features;
+    const { count, products } = space.features;
+    const known = new Map<string, number>(), [parents, factors]: [number[], number[]] = [[0], [0]];
+    const find = (product: readonly number[]): number => {
+      if (product.length === 0) return 0;
+      if (!known.has(product.join())) {
+        parents.push(find(product.slice(0, -1)));
+        known.set(product.join(), factors.push(product.at(-1)!) - 1);
+      }
+      return known.get(product.join())!;
+    };
+    for (let i = 0; i < count; i++) find([i]);
+    for (const product of products) find(product.length === 2 ? product.toSorted((a, b) => a - b) : product);
+    [this.#parents, this.#factors] = [Int32Array.from(parents), Int32Array.from(factors)];
     this.#z = new Float64Array(count);
     this.#byFeature = new Float64Array(count);
-    this.#monomials = new Float64Array(1 + count + crossed * (crossed + 1) / 2 + curved.length * crossed);
+    this.#monomials = new Float64Array(parents.length);
     this.#byMonomial = this.#monomials.slice();
   }
 
   /** `beta` times the log-likelihood, with its gradient. */
-  evaluate(x: Float64Array, beta: number, gradient: Float64Array): number {
+  evaluate(x: Float64Array, beta: number, gradient?: Float64Array): number {
     const monomials = this.monomials(x), { terms } = this.fit, scores = this.#scores;
     const byMonomial = this.#byMonomial.fill(0);
     let sum = 0;
@@ -58,44 +73,35 @@ export class Surrogate {
       const { polynomials, floor } = terms[t]!, { noise } = this.likelihood.terms[t]!;
       multiply(polynomials, monomials, scores);
       const chiSquared = floor + dot(scores, scores, polynomials.length);
-      const slope = 2 * beta * noise.slope(chiSquared);
-      addRows(byMonomial, polynomials, scores, slope);
+      if (gradient) addRows(byMonomial, polynomials, scores, 2 * beta * noise.slope(chiSquared));
       sum += noise.logLikelihood(chiSquared);
     }
-    this.space.features.pullBack(x, this.#slopesByFeature(), gradient);
+    if (gradient) this.space.features.pullBack(x, this.#slopesByFeature(), gradient);
     return beta * sum;
   }
 
   /** The array is reused. */
   monomials(x: Float64Array): Float64Array {
-    const z = this.#z, out = this.#monomials, { centre, stretch } = this.fit, { features } = this.space;
-    const { count, crossed, curved } = features;
-    features.evaluate(x, z);
-    let n = 0;
-    out[n++] = 1;
-    for (let i = 0; i < count; i++) out[n++] = z[i] = (z[i]! - centre[i]!) * stretch[i]!;
-    for (let i = 0; i < crossed; i++) for (let j = 0; j <= i; j++) out[n++] = z[i]! * z[j]!;
-    for (const i of curved) for (let j = 0; j < crossed; j++) out[n++] = z[i]! * z[i]! * z[j]!;
+    const z = this.#z,
+      out = this.#monomials,
+      { centre, stretch } = this.fit,
+      parents = this.#parents,
+      factors = this.#factors;
+    this.space.features.evaluate(x, z);
+    for (let i = 0; i < z.length; i++) z[i] = (z[i]! - centre[i]!) * stretch[i]!;
+    out[0] = 1;
+    for (let n = 1; n < out.length; n++) out[n] = out[parents[n]!]! * z[factors[n]!]!;
     return out;
   }
 
   /** The chain rule, back through `monomials`. */
   #slopesByFeature(): Float64Array {
-    const z = this.#z, from = this.#byMonomial, out = this.#byFeature;
-    const { count, crossed, curved } = this.space.features;
-    let n = 1;
-    for (let i = 0; i < count; i++) out[i] = from[n++]!;
-    for (let row = 0; row < crossed + curved.length; row++) {
-      const isCubic = row >= crossed, i = isCubic ? curved[row - crossed]! : row;
-      const factor = isCubic ? z[i]! * z[i]! : z[i]!, length = isCubic ? crossed : i + 1;
-      let sum = 0;
-      for (let j = 0; j < length; j++, n++) {
-        sum += from[n]! * z[j]!;
-        out[j]! += from[n]! * factor;
-      }
-      out[i]! += isCubic ? 2 * z[i]! * sum : sum;
+    const z = this.#z, from = this.#byMonomial, out = this.#byFeature.fill(0), monomials = this.#monomials;
+    for (let n = from.length - 1, parents = this.#parents, factors = this.#factors; n > 0; n--) {
+      from[parents[n]!]! += from[n]! * z[factors[n]!]!;
+      out[factors[n]!]! += from[n]! * monomials[parents[n]!]!;
     }
-    for (let i = 0; i < count; i++) out[i]! *= this.fit.stretch[i]!;
+    for (let i = 0; i < out.length; i++) out[i]! *= this.fit.stretch[i]!;
     return out;
   }
 }

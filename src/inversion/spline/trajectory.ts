@@ -1,5 +1,5 @@
 import type { Random } from "../../numerics/random.ts";
-import { addRows, addScaled, cholesky, dot, type Matrix, solve } from "../../numerics/matrix.ts";
+import { addRows, addScaled, cholesky, dot, type Matrix } from "../../numerics/matrix.ts";
 import type { Wall } from "./model-space.ts";
 
 /** Gives the log-density at `x`, and fills in its gradient. */
@@ -10,8 +10,8 @@ const MOST_BOUNCES = 50;
 
 /** Hamiltonian paths that bounce off the prior's walls (Neal 2011, section 5.1), for speeds of a given covariance. */
 export class Trajectory {
-  /** Of the last path: the gain in kinetic energy, and in total energy, which is the integrator's error. */
-  kineticGain = 0;
+  /** Of the last path: the log-density at its end, and the gain in energy, which is the integrator's error. */
+  density = 0;
   error = 0;
   readonly #factor: Matrix;
   /** Each with the change of velocity that reverses a unit of speed across it. */
@@ -43,8 +43,11 @@ export class Trajectory {
       last = this.landscape(x, gradient);
       this.#kick(left > 1 ? step : step / 2);
     }
-    this.kineticGain = dot(velocity, solve(this.#factor, velocity)) / 2 - kinetic;
-    this.error = this.kineticGain - (last - first);
+    for (let i = 0; i < x.length; i++) {
+      gradient[i] = (velocity[i]! - dot(this.#factor[i]!, gradient, i)) / this.#factor[i]![i]!;
+    }
+    this.density = last;
+    this.error = dot(gradient, gradient) / 2 - kinetic - (last - first);
   }
 
   #kick(time: number): void {

@@ -1,8 +1,9 @@
-import { group } from "d3-array";
-import { covarianceOf, type Matrix } from "../../numerics/matrix.ts";
+import { group, sort } from "d3-array";
+import type { Matrix } from "../../numerics/matrix.ts";
+import { spread } from "../../numerics/spread.ts";
+import { type Cell, findCells } from "./cells.ts";
 import type { Likelihood } from "./likelihood.ts";
 import type { ModelSpace } from "./model-space.ts";
-import { spread } from "../../numerics/spread.ts";
 import { type Example, fitSurrogate, type SurrogateFit } from "./surrogate.ts";
 
 /** What the warm-up has learnt at one temperature. */
@@ -12,22 +13,21 @@ export interface Tuning {
   regions: Region[];
 }
 
-/** A stretch of the space's `ridge` parameter, with the posterior's shape and a surrogate there. */
-export interface Region {
-  low: number;
-  high: number;
-  covariance: Matrix;
+export interface Region extends Cell {
   surrogate: SurrogateFit;
 }
 
-/** As quantiles of the examples. They overlap, so that a chain can pass from one to the next. */
-const STRETCHES = [[0, 1], [0, 0.55], [0.45, 0.85], [0.72, 1]] as const;
-const BINS = 24;
-const FEWEST_EXAMPLES = 100, FEWEST_TO_DIVIDE = 900;
+const BINS = 16;
+const FEWEST_EXAMPLES = 100;
+/** For each term of the surrogate. A cell with fewer borrows the nearest from its neighbours. */
+const EXAMPLES_A_TERM = 2.2;
 
-/** At most `count` examples, as evenly along the ridge as can be, because a polynomial fails where it has seen little. */
-export function chooseExamples({ ridge }: ModelSpace, examples: Example[], count: number): Example[] {
-  const bins = [...group(examples, ({ x }) => Math.floor(BINS * x[ridge]!)).values()];
+/** At most `count` examples, as evenly along the axes as can be, because a polynomial fails where it has seen little. */
+export function chooseExamples({ axes }: ModelSpace, examples: Example[], count: number): Example[] {
+  const bins = [
+    ...group(examples, ({ x }) => axes.reduce((key, axis) => BINS * key + Math.floor(BINS * x[axis]!), 0))
+      .values(),
+  ];
   return bins.sort((a, b) => a.length - b.length).flatMap((bin, i) => {
     const chosen = spread(bin, count / (bins.length - i));
     count -= chosen.length;
@@ -40,14 +40,25 @@ export function fitRegions(
   likelihood: Likelihood,
   archive: Matrix,
   examples: Example[],
+  most: number,
 ): Region[] {
   if (examples.length < FEWEST_EXAMPLES) return [];
-  const places = Float64Array.from(examples, ({ x }) => x[space.ridge]!).sort();
-  const edge = (p: number): number => p === 0 || p === 1 ? p : places[Math.floor(p * places.length)]!;
-  return STRETCHES.slice(0, examples.length < FEWEST_TO_DIVIDE ? 1 : undefined).map(([from, to], i) => {
-    const [low, high] = [edge(from), edge(to)];
-    const inside = examples.filter(({ x }) => x[space.ridge]! >= low && x[space.ridge]! <= high);
-    const covariance = covarianceOf(i === 0 ? archive : inside.map(({ x }) => x));
-    return { low, high, covariance, surrogate: fitSurrogate(space, likelihood, inside) };
+  const { axes, features } = space,
+    wanted = Math.round(EXAMPLES_A_TERM * (features.count + features.products.length));
+  let whole: SurrogateFit | undefined;
+  return findCells(archive, axes, most).map((cell) => {
+    if (examples.length < 1.5 * wanted) {
+      return { ...cell, surrogate: whole ??= fitSurrogate(space, likelihood, examples) };
+    }
+    const beyond = ({ x }: Example): number =>
+      axes.reduce(
+        (sum, axis, a) =>
+          sum +
+          Math.max(cell.low[a]! - x[axis]!, x[axis]! - cell.high[a]!, 0) ** 2 / cell.covariance[axis]![axis]!,
+        0,
+      );
+    const near = sort(examples, beyond), inside = near.filter((example) => beyond(example) === 0);
+    const own = inside.length > wanted ? spread(inside, 1.5 * wanted) : near.slice(0, wanted);
+    return { ...cell, surrogate: fitSurrogate(space, likelihood, own) };
   });
 }

@@ -1,7 +1,7 @@
 import type { Random } from "../../numerics/random.ts";
 import { type DataSet, pickSamples } from "../data-sets.ts";
 import { dot } from "../../numerics/matrix.ts";
-import { createPredictor, type Predictor } from "../predictor.ts";
+import { createPredictor, PHASE_TOLERANCE, type Predictor } from "../predictor.ts";
 import type { Model } from "./cells.ts";
 import { Layering } from "./layering.ts";
 import { Noise } from "./noise.ts";
@@ -9,8 +9,6 @@ import type { SamplerOptions } from "./options.ts";
 import { pickMoho, pickSediment } from "./picks.ts";
 import type { VoronoiPrior } from "./prior.ts";
 
-/** Relative, and a few hundred times finer than any curve is measured. */
-const PHASE_TOLERANCE = 1e-5;
 /** Of the shortest period: a little over half its wavelength. */
 const SHALLOW_KM_A_SECOND = 2;
 

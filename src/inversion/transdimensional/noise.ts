@@ -5,7 +5,7 @@ import { dot } from "../../numerics/matrix.ts";
 import { NoiseScale } from "../noise-scale.ts";
 import { toRange } from "../options.ts";
 import type { SamplerOptions } from "./options.ts";
-import { type Whitening, whitening } from "./whitening.ts";
+import { type Whitening, whitening } from "../whitening.ts";
 
 const MEMORY = 12, CORRELATIONS = 10;
 

@@ -80,8 +80,11 @@ export function inversionScaling(model: ModelSource, rules: InversionRules, vpvs
     });
   }
   const prior = { ...rules.prior, water_depth: 0, ...vpvs && { crust_vpvs: vpvs, mantle_vpvs: vpvs } };
-  const [least, most] = toRange(prior.crust_vpvs === "brocher" ? NaN : prior.crust_vpvs ?? 1.75);
-  const crustRatio = Number(((least + most) / 2).toFixed(4));
+  const [sedimentRatio = NaN, crustRatio = NaN] = [prior.sediment_vpvs ?? "brocher", prior.crust_vpvs ?? 1.75]
+    .map((given) => {
+      const [least, most] = toRange(given === "brocher" ? NaN : given);
+      return Number(((least + most) / 2).toFixed(4));
+    });
   const crustDensity = prior.crust_density === "birch" ? birchDensity : brocherDensity;
 
   const of: Scaling["of"] = (layers, { lon, lat, topKm, variable }) => {
@@ -101,7 +104,7 @@ export function inversionScaling(model: ModelSource, rules: InversionRules, vpvs
       const [vs, thickness, at] = [voigt[i] || layer.vs, layer.thicknessKm || 1, stack.layers.count];
       const isMantle = middles[i]! > mohoKm;
       if (isMantle) stack.addMantle(thickness, vs);
-      else if (middles[i]! < basementKm) stack.addSediment(thickness, vs);
+      else if (middles[i]! < basementKm) stack.addSediment(thickness, vs, sedimentRatio || 1);
       else stack.addCrust(thickness, vs, crustRatio);
       const { vp, density, lossS } = stack.layers;
       return {
@@ -112,13 +115,12 @@ export function inversionScaling(model: ModelSource, rules: InversionRules, vpvs
     });
   };
 
-  const ratio = (given: number | "brocher"): number | string =>
-    typeof given === "number" && given > 0 ? given : "Brocher's (2005)";
+  const ratio = (given: number): number | string => given > 0 ? given : "Brocher's (2005)";
   const { q } = prior;
   return {
     of,
     notes: {
-      vp: `Where the model has no Vp, Vp/Vs is ${ratio(prior.sediment_vpvs)} in sediment, ${
+      vp: `Where the model has no Vp, Vp/Vs is ${ratio(sedimentRatio)} in sediment, ${
         ratio(crustRatio)
       } in the crust and ${prior.mantle_vpvs} in the mantle, from ${rules.source}${
         vpvs ? " and --vpvs" : ""

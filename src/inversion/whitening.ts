@@ -1,4 +1,4 @@
-import { cholesky, solveUpper } from "../../numerics/matrix.ts";
+import { cholesky, solveUpper } from "../numerics/matrix.ts";
 
 /** Makes correlated errors of unit variance independent. */
 export interface Whitening {
