@@ -67,7 +67,7 @@ test.each([
       name,
     ) => [column(posterior, name), exact.map(({ surfaces }) => surfaces[name])]),
     // The top and bottom of the sediment, the top of the crust, both sides of the Moho, and 200 km.
-    ...[0, 5, 6, 20, 21, 33].map((point) => [
+    ...[0, 5, 6, 18, 19, 31].map((point) => [
       [...offsets.slice(0, -1)].map((start) => value[start + point]),
       exact.map(({ profiles }) => profiles.vs.value[point]),
     ]),
