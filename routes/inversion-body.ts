@@ -9,6 +9,7 @@ import { checkOptions, SAMPLERS } from "../src/inversion/samplers.ts";
 import type { StationData } from "../src/observations/station-data.ts";
 import { localPrior } from "../src/workflows/invert/priors.ts";
 import { checkDatum } from "../src/observations/check-curve.ts";
+import { conversionTimes } from "../src/observations/hk-pick.ts";
 import { AMPLITUDES, toUnitPeak } from "../src/observations/rf-convention.ts";
 import { checkCaveats } from "../src/workflows/build/caveats.ts";
 import type { Store } from "../src/store/store.ts";
@@ -47,6 +48,15 @@ const rf = z.strictObject({
   noise: z.strictObject({ decay: z.number(), frequency: z.number() }).optional()
     .describe("The errors' correlation, exp(-decay τ) cos(decay frequency τ) at a lag of τ seconds."),
 });
+const hk = z.strictObject({
+  moho: z.number().describe("H, in km below the station."),
+  vpvs: z.number(),
+  mohoSd: z.number().optional().describe("Default: 3 km."),
+  vpvsSd: z.number().optional().describe("Default: 0.08."),
+  vp: z.number().optional().describe("What the stack assumed. Default: 6.3 km/s."),
+  rayParameter: z.number().optional().describe("Default: 0.06 s/km."),
+  events: z.int().optional().describe("How many earthquakes were stacked."),
+}).describe("The result of an H-kappa stack.");
 const table = z.record(z.string(), z.unknown()).optional().describe("As in a run file.");
 
 export const InversionsBody = z.strictObject({
@@ -62,6 +72,7 @@ export const InversionsBody = z.strictObject({
       loveGroup: curve,
       hv: curve,
       rf: z.array(rf).min(1).max(MOST.receiverFunctions).optional(),
+      hk: hk.optional(),
     }),
     prior: table,
   })).min(1).max(MOST.stations),
@@ -92,11 +103,12 @@ export function toProblems(
   limit("sampler.chains", chains, MOST.chains);
   limit("sampler.max_steps times the stations", max_steps * stations.length, cheapness * MOST.stepsInAll);
   const ids = new Set<string>();
-  return stations.map(({ id, lon, lat, elevation, data: { rf, ...curves }, prior: own }) => {
+  return stations.map(({ id, lon, lat, elevation, data: { rf, hk, ...curves }, prior: own }) => {
     try {
       if (ids.has(id)) throw new InputError("it is given twice");
       ids.add(id);
       const data: StationData = curves;
+      if (hk) data.hk = conversionTimes(hk);
       if (rf) {
         data.rf = rf.map((one) => {
           const rayParameter = one.rayParameter === undefined

@@ -41,6 +41,11 @@ export const STATION_FLAGS = {
     "Its Gaussian has unit peak or unit area. Default: the file's, else peak.",
   )
     .optional(),
+  hk: z.string().regex(
+    /^[\d.]+,[\d.]+(,[\d.]+,[\d.]+(,[\d.]+)?)?$/,
+    "must be H,kappa or H,kappa,sd,sd or H,kappa,sd,sd,Vp, as 35,1.75,1,0.03",
+  ).describe("An H-kappa pick: H,kappa, then perhaps their standard deviations, then the Vp assumed.")
+    .optional(),
 };
 
 export const INVERT_FLAGS = {

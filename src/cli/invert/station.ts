@@ -6,6 +6,7 @@ import { readText } from "../../formats/table/read-text.ts";
 import { parseRayParameter } from "../../forward/ray-parameter.ts";
 import { wrapLongitude } from "../../geo/bounds.ts";
 import { checkOptions } from "../../inversion/samplers.ts";
+import { conversionTimes } from "../../observations/hk-pick.ts";
 import type { StationData } from "../../observations/station-data.ts";
 import type { Overrides, RunPlan } from "../../workflows/invert/plan.ts";
 import { commonPrior, localPrior } from "../../workflows/invert/priors.ts";
@@ -68,9 +69,13 @@ export async function planStation(
     const trace = await readSacTrace(file, options, warnings);
     (data.rf ??= []).push(trace ?? readReceiverFunction(await readText(file), file, options, warnings));
   }
+  if (flags.hk) {
+    const [moho, vpvs, mohoSd, vpvsSd, vp] = flags.hk.split(",").map(Number);
+    data.hk = conversionTimes({ moho: moho!, vpvs: vpvs!, mohoSd, vpvsSd, vp }, { file: "--hk" });
+  }
   if (Object.keys(data).length === 0) {
     throw new InputError(
-      `give some data: ${CURVES.map(([flag]) => `--${flag}`).join(", ")}, --surf96 or --rf`,
+      `give some data: ${CURVES.map(([flag]) => `--${flag}`).join(", ")}, --surf96, --hk or --rf`,
     );
   }
   const site = { id, lon: wrapLongitude(lon), lat, ...elevation !== undefined && { elevationM: elevation } };

@@ -64,6 +64,13 @@ const SOURCES = {
     error_floor: positive.optional(),
     required: z.boolean().default(false),
   }).refine(({ bins, errors }) => !(bins && errors), "bins have bootstrap errors, so give bins or errors"),
+  hk: z.strictObject({
+    hk: path,
+    columns: z.string().min(1).optional(),
+    vp: z.number().min(3).max(8.5).optional(),
+    ray_parameter: z.union([z.number(), z.string()]).optional(),
+    required: z.boolean().default(false),
+  }),
   maps: z.strictObject({
     maps: path,
     format: z.string().toLowerCase().pipe(z.enum(MAP_FORMATS)),

@@ -4,6 +4,7 @@ import { DISPERSION_KINDS, type StationData } from "../../observations/station-d
 import { convergenceNote } from "../../tomography/convergence.ts";
 import { InputError, NotFoundError } from "../../errors.ts";
 import { readCurve, readCurves } from "../../formats/observations/curves.ts";
+import { readHkTable } from "../../formats/observations/hk-table.ts";
 import { readMapCells } from "../../formats/observations/map-file.ts";
 import { listMaps } from "../../formats/observations/map-folder.ts";
 import { readReceiverFunction } from "../../formats/observations/receiver-function.ts";
@@ -94,6 +95,13 @@ const LOADERS: Loaders = {
     rf: await readSacSource(pathFor(id, table.sac, folder), table, warnings),
   }),
 
+  async hk({ hk, columns, vp, ray_parameter }, { folder, warnings }) {
+    const file = resolve(folder, hk);
+    const rayParameter = ray_parameter === undefined ? undefined : parseRayParameter(ray_parameter);
+    const timesAt = readHkTable(await readText(file), file, { columns, vp, rayParameter }, warnings);
+    return (site) => ({ hk: timesAt(site) });
+  },
+
   async maps({ maps, format, kind, periods: [shortest, longest] = [0, Infinity], ...table }, { folder }) {
     const { smoothing_km, error_floor = 0, error_floor_percent = 0 } = table;
     const samplers: { file: string; period: number; at(site: Site): number }[] = [];
@@ -165,13 +173,15 @@ export async function openSource<Form extends keyof Sources>(
   return await LOADERS[form as Form](table, context);
 }
 
-/** Curves of one kind are blended. Receiver functions stay apart. */
+/** Curves of one kind are blended. Receiver functions stay apart. Picks share their earthquakes, so the first serves. */
 export function joinData(parts: readonly StationData[]): StationData {
   const data: StationData = {};
   for (const kind of DISPERSION_KINDS) {
     const curves = parts.flatMap((part) => part[kind] ?? []);
     if (curves.length > 0) data[kind] = blend(curves);
   }
+  const hk = parts.find((part) => part.hk)?.hk;
+  if (hk) data.hk = hk;
   const rf = parts.flatMap((part) => part.rf ?? []);
   return rf.length > 0 ? { ...data, rf } : data;
 }
