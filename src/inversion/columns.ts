@@ -59,4 +59,6 @@ export interface Column {
   /** Polylines, by variable. */
   profiles: Record<string, { depth: number[]; value: number[] }>;
   surfaces: Record<string, number>;
+  /** The point that gives it, from a sampler with a fixed number of parameters. */
+  parameters?: Float64Array;
 }

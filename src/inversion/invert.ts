@@ -1,13 +1,15 @@
 import { InputError } from "../errors.ts";
 import { Random } from "../numerics/random.ts";
+import { NARROWING_UNITS } from "../posterior/narrowing.ts";
 import type { Posterior } from "../posterior/posterior.ts";
+import { edgeFlags, fitFlags } from "./adequacy.ts";
 import { checkAnisotropyData, discrepancyWarnings } from "./anisotropy.ts";
-import { toDraws } from "./columns.ts";
+import { type Column, toDraws } from "./columns.ts";
 import { type DataSet, listDataSets } from "./data-sets.ts";
 import type { StationProblem } from "./problem.ts";
 import type { Findings, Run } from "./sampler.ts";
 import { checkOptions, type RunOptions, SAMPLERS } from "./samplers.ts";
-import { fitWarnings, mixingWarnings, modeWarnings } from "./warnings.ts";
+import { mixingWarnings, modeWarnings, pickWarnings } from "./warnings.ts";
 
 export const INVERSION_UNITS: Record<string, string> = {
   density: "g/cm3",
@@ -19,12 +21,15 @@ export const INVERSION_UNITS: Record<string, string> = {
   moho: "km",
   sediment: "km",
   crust_step: "km",
+  ...NARROWING_UNITS,
 };
 
 export interface InvertHooks {
   /** In steps. `total` is the budget, and a station that meets its targets early jumps to it. */
   progress?(done: number, total: number): void;
   signal?: AbortSignal;
+  /** Called once, with the models that become the posterior's draws, in their order. */
+  onDraws?(columns: Column[]): void;
 }
 
 /** An inversion by any sampler, in the parts that threads can share. */
@@ -50,7 +55,7 @@ export function planInversion(problem: StationProblem): Plan {
   const station = checkStation(problem), run = SAMPLERS[station.options.sampler.kind].start(station);
   return {
     ...run,
-    *schedule({ progress, signal }) {
+    *schedule({ progress, signal, onDraws }) {
       signal?.throwIfAborted();
       const schedule = run.schedule();
       let next = schedule.next(), total = 1;
@@ -58,6 +63,7 @@ export function planInversion(problem: StationProblem): Plan {
         progress?.(next.value.done, total = next.value.total);
       }
       progress?.(total, total);
+      onDraws?.(next.value.draws);
       return toPosterior(problem, station.options, run.chains, next.value);
     },
   };
@@ -81,9 +87,12 @@ function toPosterior(
   { id, lon, lat, elevationM, seed }: StationProblem,
   { prior, sampler }: RunOptions,
   chains: number,
-  { draws, verdict, warnings, ...found }: Findings,
+  { draws, verdict, warnings, bounds, ...found }: Findings,
 ): Posterior {
   const { converged, rhat, ess } = verdict;
+  const flags = sampler.likelihood
+    ? [...fitFlags(found.fits), ...edgeFlags(draws, bounds.draws, bounds.limits)]
+    : undefined;
   return {
     id,
     lon,
@@ -98,12 +107,17 @@ function toPosterior(
       ess,
       chains,
       ...found,
+      ...flags && { adequate: flags.length === 0, flags },
       warnings: [
         ...found.approximate ? [] : mixingWarnings(verdict, found.chainMeans),
         ...warnings,
         ...modeWarnings(draws.filter(({ surfaces }) => !Number.isNaN(surfaces.moho))),
-        ...sampler.likelihood
-          ? [...fitWarnings(found.fits), ...discrepancyWarnings(prior, found.fits)]
+        ...flags
+          ? [
+            ...flags.map(({ message }) => message),
+            ...discrepancyWarnings(prior, found.fits),
+            ...pickWarnings(found.hk),
+          ]
           : ["The likelihood was off: these are draws of the prior."],
       ],
     },

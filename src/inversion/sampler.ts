@@ -2,6 +2,7 @@
 import type { Verdict } from "../numerics/diagnostics.ts";
 import type { Random } from "../numerics/random.ts";
 import type { InversionReport } from "../posterior/report.ts";
+import type { Limits } from "./adequacy.ts";
 import type { Column } from "./columns.ts";
 import type { DataSet } from "./data-sets.ts";
 import type { Options, OptionShapes } from "./options.ts";
@@ -34,8 +35,18 @@ export interface Run {
 export interface Findings extends
   Pick<
     InversionReport,
-    "steps" | "fits" | "prior" | "chainMeans" | "warnings" | "approximate" | "transdimensional"
+    | "steps"
+    | "fits"
+    | "prior"
+    | "chainMeans"
+    | "warnings"
+    | "approximate"
+    | "transdimensional"
+    | "hk"
+    | "outliers"
   > {
   draws: Column[];
   verdict: Verdict;
+  /** Draws of the prior, and its ranges, to tell whether the posterior piles against one. */
+  bounds: { draws: Column[]; limits: Limits };
 }

@@ -40,8 +40,13 @@ export function modeWarnings(columns: Column[]): string[] {
   return [];
 }
 
-export function fitWarnings(fits: InversionReport["fits"]): string[] {
-  return Object.entries(fits).filter(([, { misfit }]) => misfit > 3).map(([name, { misfit }]) =>
-    `${name} is poorly fitted: its RMS residual is ${misfit.toFixed(1)} times its stated errors.`
-  );
+export function pickWarnings(hk: InversionReport["hk"]): string[] {
+  if (!hk || hk.followed) return [];
+  const times = (list: number[]): string => list.map((seconds) => seconds.toFixed(1)).join(" and ");
+  return [
+    `The H-kappa pick is set aside: it has ${
+      hk.x.map((phase) => phase === 1 ? "Ps" : "PpPs").join(" and ")
+    } at ` +
+    `${times(hk.value)} s, and the posterior at ${times(hk.predicted.median)} s.`,
+  ];
 }

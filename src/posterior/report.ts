@@ -14,6 +14,23 @@ export interface Fit extends Observations {
   misfit: number;
   /** What the stated sd is multiplied by. */
   noiseScale: Band<number>;
+  /** The chance that noise of the stated size, with any allowance for model error, would miss as widely as the draws do. */
+  pValue?: number;
+}
+
+/** A reason not to trust a posterior, however well its chains mixed. */
+export interface Flag {
+  kind: "misfit" | "prior-edge";
+  /** A data set's name, or `moho`, `sediment`, `crust_vpvs` or `mantle_vs`. */
+  subject: string;
+  message: string;
+}
+
+/** An H-kappa pick's times, in seconds: Ps at `x` 1, and PpPs at 2. */
+export interface PickFit extends Observations {
+  predicted: Band<number[]>;
+  /** False if the posterior sets the pick aside. */
+  followed: boolean;
 }
 
 /** Shares of the draws, each beside the prior's. */
@@ -42,11 +59,19 @@ export interface InversionReport {
   steps: number;
   /** By the name of the data set: a `DispersionKind`, `rf`, and `rf2`, `rf3`... for further ones. */
   fits: Record<string, Fit>;
+  /** Whether there are no `flags`. Both are absent if nothing was checked, as in an older report or with the likelihood off. */
+  adequate?: boolean;
+  flags?: Flag[];
+  /** Picks are often wrong, so this one is kept out of `fits` and `flags`. */
+  hk?: PickFit;
+  /** Periods that counted for little. `residual` is observed minus fitted. */
+  outliers?: { set: string; period: number; residual: number }[];
   /** The prior's Vs by depth and its surfaces, to set beside the posterior's. */
   prior: { depth: number[]; vs: Band<number[]>; surfaces: Record<string, Band<number>> };
   /** Each chain's mean of each surface, which shows chains that sit in different modes. */
   chainMeans: Record<string, number[]>;
   /** `solved` counts the steps that reached a solver, and `restarted` the chains that the burn-in found stuck. */
   transdimensional?: LayerReport & { solved: number; restarted: number };
+  /** They include the messages of `flags`. */
   warnings: string[];
 }

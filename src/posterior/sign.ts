@@ -1,6 +1,8 @@
 import type { DepthDatum } from "./posterior.ts";
 
-const MAGNITUDES = new Set("vs vsv vsh vp vpv vph vs30 density vpvs sediment water_depth".split(" "));
+const MAGNITUDES = new Set(
+  "vs vsv vsh vp vpv vph vs30 density vpvs sediment water_depth vs_narrowing moho_narrowing".split(" "),
+);
 const DEPTHS = new Set("moho basement lab z1.0 z2.5".split(" "));
 
 /** Whether a quantity's interval must stop at zero, however wide its error. */

@@ -17,7 +17,9 @@ export interface StationSummary {
   profiles: Record<string, { topKm: number; bottomKm: number; error: ErrorForm }>;
   surfaces: Record<string, { mean: number; error: ErrorForm }>;
   /** For a posterior that Lithoscope computed. `problem` is a digest of what was asked. */
-  inversion?: Pick<InversionReport, "converged" | "rhat" | "ess"> & { problem?: string };
+  inversion?: Pick<InversionReport, "converged" | "rhat" | "ess" | "adequate" | "flags"> & {
+    problem?: string;
+  };
 }
 
 /** A station whose posterior is read only when it is needed. */
@@ -46,8 +48,9 @@ export function summarise(station: Posterior): StationSummary {
     if (Number.isFinite(mean)) summary.surfaces[name] = { mean, error };
   }
   if (station.inversion) {
-    const { converged, rhat, ess, problem }: NonNullable<StationSummary["inversion"]> = station.inversion;
-    summary.inversion = { converged, rhat, ess, problem };
+    const { converged, rhat, ess, problem, adequate, flags }: NonNullable<StationSummary["inversion"]> =
+      station.inversion;
+    summary.inversion = { converged, rhat, ess, problem, adequate, flags };
   }
   return summary;
 }

@@ -57,6 +57,8 @@ const VARIABLES = new Map<string, Variable>(Object.entries({
   basement: { label: "Basement depth", unit: "km", surface: true, aliases: ["basement_depth"] },
   lab: { label: "Lithosphere-asthenosphere boundary", unit: "km", surface: true, aliases: ["lab_depth"] },
   water_depth: { label: "Water depth", unit: "km", surface: true },
+  vs_narrowing: { label: "Narrowing of the Vs prior", unit: "" },
+  moho_narrowing: { label: "Narrowing of the Moho prior", unit: "", surface: true },
   moho_jump: { label: "Vs jump across the Moho", unit: "km/s", surface: true },
   "z1.0": { label: "Depth to Vs 1.0 km/s (Z1.0)", unit: "km", surface: true, aliases: ["z1_0", "z1p0"] },
   "z2.5": { label: "Depth to Vs 2.5 km/s (Z2.5)", unit: "km", surface: true, aliases: ["z2_5", "z2p5"] },

@@ -131,6 +131,15 @@ const convergence = {
   rhat: value,
   ess: value,
 };
+const adequacy = {
+  adequate: z.boolean().optional().describe("Whether there are no flags. Absent if it was not checked."),
+  flags: z.array(
+    z.object({ kind: z.enum(["misfit", "prior-edge"]), subject: z.string(), message: z.string() }),
+  )
+    .optional().describe(
+      "Data that the model cannot predict, and limits of the prior that the posterior piles against.",
+    ),
+};
 const inVolume = z.boolean().describe("False if the station is left out because it did not converge.")
   .optional();
 
@@ -142,6 +151,7 @@ const Inversion = z.object({
   sampler: z.string(),
   seed: z.number(),
   ...convergence,
+  ...adequacy,
   chains: z.int(),
   steps: z.int(),
   fits: z.record(
@@ -153,8 +163,18 @@ const Inversion = z.object({
       predicted: band(numbers),
       misfit: z.number().describe("The RMS of residual over standard deviation."),
       noiseScale: band(z.number()),
+      pValue: z.number().optional().describe("Of the posterior predictive check. Under 0.01 is flagged."),
     }),
   ),
+  hk: z.object({
+    x: numbers.describe("1 for Ps, and 2 for PpPs."),
+    value: numbers.describe("Seconds behind the direct P wave."),
+    sd: numbers,
+    predicted: band(numbers),
+    followed: z.boolean().describe("False if the posterior sets the pick aside."),
+  }).optional().describe("An H-kappa pick."),
+  outliers: z.array(z.object({ set: z.string(), period: z.number(), residual: z.number() })).optional()
+    .describe("Periods that counted for little. A residual is observed minus fitted."),
   prior: z.object({ depth: numbers, vs: band(numbers), surfaces: z.record(z.string(), band(z.number())) }),
   chainMeans: z.record(z.string(), numbers),
   transdimensional: z.object({
@@ -198,6 +218,7 @@ export const Stations = z.object({
       surfaces: names,
       /** These and `inVolume` are given for a posterior that Lithoscope computed. */
       ...z.object(convergence).partial().shape,
+      ...adequacy,
       inVolume,
     }),
   })),

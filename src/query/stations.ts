@@ -53,6 +53,7 @@ export function queryStations(model: ModelSource): StationsAnswer {
               converged: inversion.converged,
               rhat: inversion.rhat,
               ess: inversion.ess,
+              ...inversion.flags && { adequate: inversion.adequate, flags: inversion.flags },
               inVolume: used.has(station),
             },
         },

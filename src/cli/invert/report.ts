@@ -4,6 +4,8 @@ import { storedStations } from "../../workflows/invert/queue.ts";
 import { Ledger } from "../../jobs/ledger.ts";
 import { changeSettings, type SettingsChange } from "../../workflows/build/settings.ts";
 import { type StationRecord, usedStations } from "../../posterior/summary.ts";
+import { narrowingOf } from "../../posterior/narrowing.ts";
+import type { InversionReport } from "../../posterior/report.ts";
 import type { Statistics, Value } from "../../query/answers.ts";
 import { surfaceStatistics } from "../../query/stations.ts";
 import type { Store } from "../../store/store.ts";
@@ -12,18 +14,21 @@ import { withProgress } from "../shell/progress.ts";
 import { note, print, printJson } from "../shell/terminal.ts";
 import { textTable } from "../shell/text-table.ts";
 
-/** Of a longer run, only the stations that did not converge are listed. */
+/** Of a longer run, only the stations that did not converge or are flagged are listed. */
 const LISTED = 30;
 
-interface StationResult {
+interface StationResult extends Pick<InversionReport, "flags" | "hk" | "outliers"> {
   id: string;
   lon: number;
   lat: number;
   converged: boolean;
+  /** Null if it was not checked. */
+  adequate: boolean | null;
   rhat: Value;
   ess: Value;
   misfit: Record<string, number>;
   surfaces: Record<string, Statistics<Value>>;
+  narrowing: ReturnType<typeof narrowingOf>;
   warnings: string[];
 }
 
@@ -66,7 +71,9 @@ export async function finishRun(
     }
   });
 
-  const listed = stations.length > LISTED ? stations.filter(({ converged }) => !converged) : stations;
+  const listed = stations.length > LISTED
+    ? stations.filter(({ converged, adequate }) => !converged || adequate === false)
+    : stations;
   for (const { id, warnings } of listed.slice(0, LISTED)) {
     warnings.forEach((text) => note(`warning: ${id}: ${text}`));
   }
@@ -81,30 +88,66 @@ export async function finishRun(
       failed.length ? `, and ${failed.length} more failed` : ""
     }.`,
   );
+  const flagged = stations.filter(({ adequate }) => adequate === false).length;
+  if (flagged > 0) {
+    print(
+      `${flagged} of ${stations.length} flagged for a poor fit or a prior's edge. A flag keeps no station out of a build.`,
+    );
+  }
   if (version !== null) print(`Built ${model}@${version}.`);
   else if (!build) print(`Not built yet: run "lithoscope build ${model}".`);
 }
 
 function resultOf(record: StationRecord): StationResult {
   const posterior = record.load();
-  const { converged, rhat, ess, fits, warnings } = posterior.inversion!;
+  const { converged, rhat, ess, adequate = null, flags = [], fits, hk, outliers, warnings } = posterior
+    .inversion!;
   const misfit = Object.fromEntries(Object.entries(fits).map(([name, fit]) => [name, fit.misfit]));
   const { id, lon, lat } = record;
-  return { id, lon, lat, converged, rhat, ess, misfit, surfaces: surfaceStatistics(posterior), warnings };
+  const { moho_narrowing: _, ...surfaces } = surfaceStatistics(posterior), narrowing = narrowingOf(posterior);
+  return {
+    id,
+    lon,
+    lat,
+    converged,
+    adequate,
+    flags,
+    rhat,
+    ess,
+    misfit,
+    hk,
+    outliers,
+    surfaces,
+    narrowing,
+    warnings,
+  };
 }
 
 function table(stations: StationResult[]): string {
   const sets = [...new Set(stations.flatMap(({ misfit }) => Object.keys(misfit)))];
   const fixed = (value: Value | undefined, digits: number): string | null => value?.toFixed(digits) ?? null;
   return textTable(
-    ["station", "converged", "R-hat", "ESS", ...sets.map((name) => `${name} misfit`), "Moho, km (90%)"],
-    stations.map(({ id, converged, rhat, ess, misfit, surfaces: { moho } }) => [
+    [
+      "station",
+      "converged",
+      "R-hat",
+      "ESS",
+      ...sets.map((name) => `${name} misfit`),
+      "Moho, km (90%)",
+      "flags",
+    ],
+    stations.map(({ id, converged, adequate, flags = [], rhat, ess, misfit, surfaces: { moho } }) => [
       id,
       converged ? "yes" : "NO",
       fixed(rhat, 3),
       fixed(ess, 0),
       ...sets.map((name) => fixed(misfit[name], 2)),
       moho ? `${fixed(moho.median, 1)} (${fixed(moho.lower, 1)} to ${fixed(moho.upper, 1)})` : null,
+      adequate === null
+        ? "not checked"
+        : flags.map(({ kind, subject }) => `${subject} ${kind === "misfit" ? "misfit" : "at edge"}`).join(
+          ", ",
+        ) || "none",
     ]),
   );
 }

@@ -1,6 +1,9 @@
 /** Shen's (2014) model of splines: sampled by chains, or fitted by linearising. */
+import { sum } from "d3-array";
 import { spread } from "../../numerics/spread.ts";
-import { chainMeans, summarisePrior } from "../columns.ts";
+import type { Limits } from "../adequacy.ts";
+import { chainMeans, type Column, summarisePrior } from "../columns.ts";
+import { independence } from "../data-sets.ts";
 import { describeFits, PREDICTED_DRAWS } from "../fits.ts";
 import type { Findings, Sampler } from "../sampler.ts";
 import { Chain, fitOrRefuse } from "./chain.ts";
@@ -9,6 +12,7 @@ import { chiSquared } from "./likelihood.ts";
 import { drawPrior } from "./model-space.ts";
 import { SPLINE_OPTIONS } from "./options.ts";
 import { outlierWarning } from "./outliers.ts";
+import { CRUST, MOHO, SEDIMENT, splinePrior, VPVS } from "./prior.ts";
 import { type Sample, sampleChains } from "./schedule.ts";
 import { type Setup, setUp } from "./setup.ts";
 import { applyShenThreshold } from "./shen-acceptance.ts";
@@ -67,17 +71,41 @@ function describe(setup: Setup, { chains, verdict, steps }: Sample): Findings {
     return evaluate(space.layers(x), own) > -Infinity ? [own] : [];
   });
   const noise = likelihood.terms.map((term) => ({
+    name: term.set.name,
     scale: term.noise,
+    ...sampler.weighting === "shen" && { independent: sum(independence(term.set)) },
     chiSquares: residuals.map((own) => chiSquared(term, own)),
   }));
   const overcounts = sampler.weighting === "shen" && sets.some(({ kind }) => kind === "rf");
+  const columnOf = (x: Float64Array): Column => ({ ...space.column(x), parameters: x });
+  const priorDraws = drawPrior(space, setup.random("prior"), PRIOR_DRAWS).map(columnOf);
   return {
-    draws: spread(all, sampler.draws).map((x) => space.column(x)),
+    draws: spread(all, sampler.draws).map(columnOf),
     verdict,
     steps,
-    fits: describeFits(sets, prior, models, (x) => space.layers(x), noise),
-    prior: summarisePrior(drawPrior(space, setup.random("prior"), PRIOR_DRAWS).map((x) => space.column(x))),
-    chainMeans: chainMeans(chains.map((chain) => spread(chain, 250).map((x) => space.column(x)))),
+    ...describeFits(sets, prior, models, (x) => space.layers(x), noise),
+    prior: summarisePrior(priorDraws),
+    bounds: { draws: priorDraws, limits: limitsOf(setup) },
+    outliers: setup.outliers.map(({ set, index, residual }) => ({
+      set: set.name,
+      period: set.x[index]!,
+      residual: Number(residual.toPrecision(3)),
+    })),
+    chainMeans: chainMeans(chains.map((chain) => spread(chain, 250).map(columnOf))),
     warnings: [...setup.outliers.map(outlierWarning), ...overcounts ? [SHEN_WEIGHTING_WARNING] : []],
+  };
+}
+
+function limitsOf({ options: { prior }, sets }: Setup): Limits {
+  const { ranges, crustCount } = splinePrior(prior, sets), mantle = ranges[CRUST + crustCount]!;
+  return {
+    moho: { range: ranges[MOHO]!, option: "prior.moho" },
+    sediment: { range: ranges[SEDIMENT]!, option: "prior.sediment" },
+    crust_vpvs: { range: ranges[VPVS]!, option: "prior.crust_vpvs" },
+    mantle_vs: {
+      range: mantle,
+      option: "prior.mantle_vs",
+      ...mantle[1] === prior.max_vs && { upperOption: "prior.mantle_vs and prior.max_vs" },
+    },
   };
 }

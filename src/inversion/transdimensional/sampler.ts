@@ -1,8 +1,9 @@
 /** Gao's (2019) model of layers, whose number is sampled too. */
 import { spread } from "../../numerics/spread.ts";
-import type { Fit } from "../../posterior/report.ts";
+import type { Limits } from "../adequacy.ts";
 import { chainMeans, type Column, summarisePrior } from "../columns.ts";
 import { describeFits, PREDICTED_DRAWS } from "../fits.ts";
+import { toRange } from "../options.ts";
 import type { Findings, Sampler } from "../sampler.ts";
 import type { Model } from "./cells.ts";
 import { VoronoiChain } from "./chain.ts";
@@ -53,7 +54,8 @@ function describe(setup: VoronoiSetup, misfit: Misfit, prior: Column[], sample: 
     draws: spread(byChain.flat(), setup.options.sampler.draws),
     verdict,
     steps,
-    fits,
+    ...fits,
+    bounds: { draws: prior, limits: limitsOf(setup) },
     prior: summary,
     chainMeans: means,
     transdimensional: { ...layers, solved, restarted },
@@ -64,7 +66,17 @@ function describe(setup: VoronoiSetup, misfit: Misfit, prior: Column[], sample: 
   };
 }
 
-function fitsOf(setup: VoronoiSetup, misfit: Misfit, models: Model[]): Record<string, Fit> {
+/** The Moho, the sediment and Vs have hard limits only where the user gives them. */
+function limitsOf({ options: { prior: { moho, sediment, vs } }, prior }: VoronoiSetup): Limits {
+  return {
+    ...moho !== undefined && { moho: { range: toRange(moho), option: "prior.moho" } },
+    ...sediment !== undefined && { sediment: { range: toRange(sediment), option: "prior.sediment" } },
+    ...vs && { mantle_vs: { range: vs, option: "prior.vs" } },
+    crust_vpvs: { range: prior.vpvs, option: "prior.vpvs" },
+  };
+}
+
+function fitsOf(setup: VoronoiSetup, misfit: Misfit, models: Model[]): Pick<Findings, "fits" | "hk"> {
   const { sets, options } = setup,
     { layering } = misfit,
     random = setup.random("noise"),
@@ -72,7 +84,8 @@ function fitsOf(setup: VoronoiSetup, misfit: Misfit, models: Model[]): Record<st
   const draws = models.flatMap((model) =>
     misfit.logLikelihood(model) > -Infinity ? [misfit.drawNoise(random)] : []
   );
-  const noise = misfit.noises.map(({ scale }, k) => ({
+  const noise = misfit.noises.map(({ set, scale }, k) => ({
+    name: set.name,
     scale,
     chiSquares: draws.map((draw) => draw[k]!.chiSquared),
   }));

@@ -3,6 +3,7 @@ import { InputError } from "../../errors.ts";
 import { INVERSION_UNITS, invertStation } from "../../inversion/invert.ts";
 import type { StationProblem } from "../../inversion/problem.ts";
 import { checkOptions } from "../../inversion/samplers.ts";
+import { withNarrowing } from "../../posterior/narrowing.ts";
 import type { Posterior } from "../../posterior/posterior.ts";
 import type { Store } from "../../store/store.ts";
 import { storeStations } from "../import/stations.ts";
@@ -43,8 +44,8 @@ export const invert: PortableKind<InvertInput, InvertInput & { posterior: Poster
   finish(store, { model }, { posterior, ...input }) {
     if (model === null) throw new InputError("an invert job needs a model", { parameter: "model" });
     storeInverted(store, model, posterior, input);
-    const { converged, rhat, ess } = posterior.inversion!;
-    return { station: posterior.id, converged, rhat, ess };
+    const { converged, rhat, ess, adequate } = posterior.inversion!;
+    return { station: posterior.id, converged, rhat, ess, adequate };
   },
 };
 
@@ -56,12 +57,13 @@ export function storeInverted(
   { problem, labels: { title, credit, caveats, synthetic }, build }: InvertInput,
 ): string[] {
   const inversion = { ...posterior.inversion!, problem: problemDigest(problem) };
-  const held = Object.keys({ ...posterior.profiles, ...posterior.surfaces });
+  const station = withNarrowing({ ...posterior, inversion });
+  const held = Object.keys({ ...station.profiles, ...station.surfaces });
   const units = Object.fromEntries(Object.entries(INVERSION_UNITS).filter(([name]) => held.includes(name)));
   return storeStations(
     store,
     model,
-    { stations: [{ ...posterior, inversion }], units, depthDatum: "surface", synthetic, warnings: [] },
+    { stations: [station], units, depthDatum: "surface", synthetic, warnings: [] },
     { title, credit, caveats, build },
   ).warnings;
 }
