@@ -1,5 +1,6 @@
 import { nice, ticks } from "d3-array";
 import { InputError } from "../src/errors.ts";
+import { NARROWING_UNITS } from "../src/posterior/narrowing.ts";
 import type { AnswerHeader } from "../src/query/answers.ts";
 import type { SliceStat } from "../src/query/slice-view.ts";
 import { type Colormap, findColormap } from "./colormaps.ts";
@@ -19,11 +20,12 @@ export interface ColorOptions {
 }
 
 type Quantity = Pick<AnswerHeader, "unit" | "minus"> & { variable?: string };
-type Kind = "probability" | "spread" | "signed" | "speed" | "depth" | "other";
+type Kind = "probability" | "share" | "spread" | "signed" | "speed" | "depth" | "other";
 
 // Seismologists draw slow, and so negative, as red.
 const DEFAULT_COLORMAP: Record<Kind, string> = {
   probability: "viridis",
+  share: "viridis",
   spread: "magma_r",
   signed: "vik_r",
   speed: "roma",
@@ -70,12 +72,13 @@ function kindOf({ unit, minus, variable = "" }: Quantity, stat: SliceStat): Kind
   if (stat === "probability") return stat;
   if (stat === "sd" || stat === "width") return "spread";
   if (stat === "anomaly" || unit === "%" || minus) return "signed";
+  if (Object.hasOwn(NARROWING_UNITS, variable)) return "share";
   if (/^(residual|difference)(_|$)/.test(variable)) return "signed";
   return unit === "km/s" ? "speed" : unit === "km" ? "depth" : "other";
 }
 
 function defaultRange(kind: Kind, range: Range | null): Range {
-  if (kind === "probability") return [0, 1];
+  if (kind === "probability" || kind === "share") return [0, 1];
   if (!range?.every(Number.isFinite)) return kind === "signed" ? [-1, 1] : [0, 1];
   const largest = Math.max(Math.abs(range[0]), Math.abs(range[1]));
   // Rounding error in a constant slice's anomaly is not structure.

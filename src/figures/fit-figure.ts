@@ -9,6 +9,8 @@ import { drawPrior } from "./prior-plots.ts";
 import { provenance } from "./provenance.ts";
 import { Sheet } from "./sheet.ts";
 
+const FLAG_INK = "#8a4b00";
+
 export type InvertedStation = ProfileAnswer & Partial<StationAnswer> & { inversion: InversionReport };
 
 /** The diagnostics, data against predictions, and prior against posterior. The map draws interfaces apart. */
@@ -23,7 +25,14 @@ export function inversionFigure(
   const left = MARGINS.marginLeft;
   sheet.title(`Inversion at ${answer.id}${answer.synthetic ? " (synthetic)" : ""}`, left);
   sheet.paragraph(verdict(answer), left, inversion.converged ? {} : { bold: true, color: "#b3261e" });
-  sheet.notes([diagnostics(inversion), ...inversion.warnings], left);
+  sheet.paragraph(
+    adequacy(inversion),
+    left,
+    inversion.adequate === false ? { bold: true, color: FLAG_INK } : {},
+  );
+  const flags = inversion.flags?.map(({ message }) => message) ?? [];
+  for (const message of flags) sheet.paragraph(message, left, { size: 11, color: FLAG_INK });
+  sheet.notes([diagnostics(inversion), ...inversion.warnings.filter((text) => !flags.includes(text))], left);
   drawFits(sheet, inversion);
   drawPrior(sheet, answer, inversion);
   if (withInterfaces && inversion.transdimensional) drawInterfaces(sheet, answer, inversion.transdimensional);
@@ -34,6 +43,13 @@ export function inversionFigure(
 export function verdict({ inversion, inVolume }: InvertedStation): string {
   if (inversion.converged) return "Converged";
   return inVolume ? "Not converged, but included in the volume" : "Not converged, and left out of the volume";
+}
+
+export function adequacy({ adequate }: InversionReport): string {
+  if (adequate === undefined) return "Not checked for a poor fit or a prior's edge";
+  return adequate
+    ? "No flag for a poor fit or a prior's edge"
+    : "Flagged: the model or its prior does not suit the data";
 }
 
 export function diagnostics({ rhat, ess, chains, steps, sampler, seed }: InversionReport): string {

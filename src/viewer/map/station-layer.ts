@@ -35,8 +35,22 @@ const UNCONVERGED = [{ color: "#ffffff", width: 4 }, { color: "#b3261e", width: 
   })
 );
 
+/** A flagged station is an amber diamond, under any cross. */
+const FLAGGED = new Style({
+  image: new RegularShape({
+    points: 4,
+    radius: 5.5,
+    fill: new Fill({ color: "#ffb000" }),
+    stroke: new Stroke({ color: "#14202c", width: 1 }),
+  }),
+});
+
 function style(feature: FeatureLike): Style | Style[] {
-  if (feature.get("converged") === false) return UNCONVERGED;
+  const marks = [
+    ...feature.get("adequate") === false ? [FLAGGED] : [],
+    ...feature.get("converged") === false ? UNCONVERGED : [],
+  ];
+  if (marks.length > 0) return marks;
   const size = radius();
   if (!styles.has(size)) {
     const fill = new Fill({ color: size < 3 ? "#14202c80" : "#14202cd0" });
@@ -55,13 +69,14 @@ export function addStationLayer(): void {
     source.clear();
     source.addFeatures(
       (stations.value.data?.features ?? []).map((
-        { id, geometry: { coordinates: [lon, lat] }, properties: { converged } },
+        { id, geometry: { coordinates: [lon, lat] }, properties: { converged, adequate } },
       ) =>
         new Feature({
           geometry: new Point(project([wrapLongitude(lon), lat])),
           id,
           position: [lon, lat],
           converged,
+          adequate,
         })
       ),
     );

@@ -64,6 +64,7 @@ export function Legend(): VNode | null {
         )}
       {notes.length > 0 && <p class="hint">{notes.join(". ")}.</p>}
       <CrossKey />
+      <FlagKey />
     </figure>
   );
 }
@@ -76,6 +77,17 @@ function CrossKey(): VNode | null {
     <p class="hint cross-key">
       <b aria-hidden="true">×</b> {siteName(model.value, "Station")} not converged,{" "}
       {crossed[0]!.properties.inVolume ? "but used" : "left out"} ({crossed.length})
+    </p>
+  );
+}
+
+function FlagKey(): VNode | null {
+  const count = stations.value.data?.features.filter(({ properties }) => properties.adequate === false)
+    .length;
+  if (!count || view.value.stations === "0" || !model.value) return null;
+  return (
+    <p class="hint flag-key">
+      <i aria-hidden="true" /> {siteName(model.value, "Station")} flagged: poor fit or prior’s edge ({count})
     </p>
   );
 }

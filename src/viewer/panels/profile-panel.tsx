@@ -20,6 +20,7 @@ import { Figure, page, useRoom } from "../ui/figure.tsx";
 import { Icon, IconButton } from "../ui/icon.tsx";
 import { Failure, Message } from "../ui/message.tsx";
 import { BottomEntry } from "./depth-controls.tsx";
+import { InversionFlags } from "./inversion-details.tsx";
 import { PLACE_DETAILS } from "./place-details.tsx";
 
 function draw(size: PosteriorOptions = {}): Element | undefined {
@@ -64,6 +65,7 @@ export function ProfilePanel(): VNode {
       </header>
       <ul class="probes">{probes.value.map((probe) => <ProbeRow key={probe.key} probe={probe} />)}</ul>
       {error && <Failure title={`${probe.label} did not load`} error={error} />}
+      {answer && <InversionFlags probe={probe} answer={answer} />}
       <ProfileFigure />
       {answer && answer.depth.length > 1 && (
         <div class="profile-options">

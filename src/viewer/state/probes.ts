@@ -50,7 +50,11 @@ export const probes = computed(() =>
     if (key.startsWith(STATION)) {
       const station = key.slice(STATION.length);
       const { geometry, properties } = stations.value.data?.features.find(({ id }) => id === station) ?? {};
-      const flag = properties?.converged === false ? " (not converged)" : "";
+      const flag = properties?.converged === false
+        ? " (not converged)"
+        : properties?.adequate === false
+        ? " (flagged)"
+        : "";
       return {
         ...common,
         station,
