@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { addBinsStep } from "./bins.ts";
 import { addDeconvolveStep } from "./deconvolve.ts";
 import { addHarmonicsStep } from "./harmonics.ts";
+import { addHkStep } from "./hk.ts";
 import { addInspectStep } from "./inspect.ts";
 import { addInterpolateStep } from "./interpolate.ts";
 import { addMoveoutStep } from "./moveout.ts";
@@ -18,6 +19,7 @@ export function addRfCommand(program: Command): void {
   addMoveoutStep(rf);
   addHarmonicsStep(rf);
   addBinsStep(rf);
+  addHkStep(rf);
   addResonanceStep(rf);
   addInterpolateStep(rf);
 }

@@ -143,6 +143,24 @@ function chooseColumns(table: DeclaredTable<Role>, { vp }: HkTableOptions): Decl
   return chosen;
 }
 
+/** Such tables may be joined end to end. */
+export function hkTableText({ id, lon, lat }: Partial<Site>, pick: Required<HkPick>): string {
+  const cells = {
+    // A name comes from a file's header, and must neither split the row nor run in a spreadsheet.
+    station: id?.replace(/^[=+@-]|[^\p{L}\p{N}._-]/gu, "_"),
+    lon: lon?.toFixed(4),
+    lat: lat?.toFixed(4),
+    h: pick.moho.toFixed(2),
+    h_sd: pick.mohoSd.toFixed(2),
+    kappa: pick.vpvs.toFixed(3),
+    kappa_sd: pick.vpvsSd.toFixed(3),
+    vp: pick.vp,
+    ray_parameter: pick.rayParameter.toFixed(4),
+    events: pick.events,
+  };
+  return `${Object.keys(cells)}\n${Object.values(cells)}\n`;
+}
+
 function splitId(id: string): { network: string; code: string } {
   const dot = id.indexOf("."), name = id.toUpperCase();
   return { network: name.slice(0, Math.max(0, dot)), code: name.slice(dot + 1) };
