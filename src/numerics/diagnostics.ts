@@ -13,22 +13,23 @@ export interface Verdict {
   converged: boolean;
   rhat: number | null;
   ess: number | null;
-  /** The quantity with the largest R-hat. */
+  /** The quantities with the largest R-hat, and with the least ESS. */
   worst?: string;
+  slowest?: string;
 }
 
 /** `quantities` holds each one's draws, chain by chain. */
 export function judge(quantities: Record<string, Float64Array[]>): Verdict {
-  let [rhat, ess, worst] = [0, Infinity, ""];
+  let [rhat, ess, worst, slowest] = [0, Infinity, "", ""];
   for (const [name, chains] of Object.entries(quantities)) {
     const found = mixing(chains);
     const least = Math.min(found.bulkEss, found.tailEss);
     const isFrozen = chains.some((chain) => chain.every((value) => value === chain[0]));
     if (isFrozen || !Number.isFinite(found.rhat + least)) return { converged: false, rhat: null, ess: null };
     if (found.rhat > rhat) [rhat, worst] = [found.rhat, name];
-    ess = Math.min(ess, least);
+    if (least < ess) [ess, slowest] = [least, name];
   }
-  return { converged: rhat <= 1.05 && ess >= 200, rhat, ess, worst };
+  return { converged: rhat <= 1.05 && ess >= 200, rhat, ess, worst, slowest };
 }
 
 /** Of one quantity, from chains of equal length. */
@@ -59,13 +60,21 @@ function rank(
   });
   const sorted = all.slice().sort();
   const quantile = (p: number): number => sorted[Math.floor(p * (sorted.length - 1))]!;
-  const places = Int32Array.from(all, (value) => countBelow(sorted, value));
-  const scored = (scores: Float64Array): Halves => new Halves(all.map((_, i) => scores[places[i]!]!), half);
-  const bulk = scored(normalScores(sorted, Int32Array.from(sorted.keys())));
+  const places = new Int32Array(all.length), order = places.slice();
+  for (let i = 0; i < all.length; i++) {
+    places[i] = countBelow(sorted, all[i]!);
+    order[i] = i;
+  }
+  const scored = (scores: Float64Array): Halves => {
+    const values = new Float64Array(all.length);
+    for (let i = 0; i < all.length; i++) values[i] = scores[places[i]!]!;
+    return new Halves(values, half);
+  };
+  const bulk = scored(normalScores(sorted, order));
   // Distances from the median come in order by merging its two sides, with no second sort.
   const median = quantile(0.5), folded = sorted.map((value) => Math.abs(value - median));
   let above = countBelow(sorted, median), below = above - 1;
-  const order = places.map(() => below < 0 || folded[above]! <= folded[below]! ? above++ : below--);
+  for (let i = 0; i < all.length; i++) order[i] = below < 0 || above < all.length && folded[above]! <= folded[below]! ? above++ : below--;
   return {
     all,
     half,

@@ -2,7 +2,10 @@
 export type Matrix = Float64Array[];
 
 export function zeros(rows: number, columns: number = rows): Matrix {
-  return Array.from({ length: rows }, () => new Float64Array(columns));
+  // One buffer, since making each is slow.
+  const all = new Float64Array(rows * columns), matrix: Matrix = [];
+  for (let i = 0; i < rows; i++) matrix.push(all.subarray(i * columns, (i + 1) * columns));
+  return matrix;
 }
 
 export function dot(a: Float64Array, b: Float64Array, length: number = a.length): number {

@@ -108,6 +108,9 @@ class Scheduler {
   *#sample(patience: number): Schedule<Sample> {
     const { chains, draws, target_rhat, target_ess } = this.setup.options.sampler;
     let kept: Trace[] = [], stride = 1, wanted = Math.max(300, draws / chains), verdict: Verdict | undefined;
+    let lagging: string[] | undefined = this.setup.space.axes.map((axis) => this.setup.space.names[axis]!);
+    if (lagging.length === 0) lagging = undefined;
+    const meetsTargets = ({ converged, rhat, ess }: Verdict): boolean => converged && rhat! <= target_rhat && ess! >= target_ess;
     for (;;) {
       const isOnCourse = verdict && verdict.rhat !== null && verdict.rhat <= 1.05 && verdict.ess! >= 100;
       const limit = verdict?.converged ? this.#enough : isOnCourse ? this.#budget : patience;
@@ -124,30 +127,27 @@ class Scheduler {
       for (; kept[0]!.models.length > Math.max(MOST_KEPT, 2 * target_ess); stride *= 2) {
         kept = kept.map(halve);
       }
-      verdict = judge(this.#watched(kept));
-      if (verdict.converged && verdict.rhat! <= target_rhat && verdict.ess! >= target_ess) break;
+      // Judging every quantity is slow, and needless while those that lag still miss the targets.
+      verdict = judge(this.#watched(kept, lagging));
+      if (lagging && meetsTargets(verdict)) verdict = judge(this.#watched(kept));
+      if (meetsTargets(verdict)) return { chains: kept.map(({ models }) => models), verdict, steps: this.#steps };
+      lagging = verdict.worst ? [...lagging ?? [], verdict.worst, verdict.slowest!] : undefined;
       const shortfall = Math.max(
         target_ess / (verdict.ess ?? 1),
         ((verdict.rhat ?? 2) - 1) / (target_rhat - 1),
       );
       wanted = kept[0]!.models.length * stride *
-        Math.min(Math.max(1.1 * shortfall - 1, 0.25), verdict.ess! > 120 ? 0.4 : 0.8);
+        Math.min(Math.max(1.1 * shortfall - 1, 0.12), verdict.ess! > 120 ? 0.3 : 0.6);
     }
-    return { chains: kept.map(({ models }) => models), verdict, steps: this.#steps };
+    return { chains: kept.map(({ models }) => models), verdict: judge(this.#watched(kept)), steps: this.#steps };
   }
 
-  #watched(kept: Trace[]): Record<string, Float64Array[]> {
-    const { space, likelihood } = this.setup;
-    const quantities = Object.fromEntries(
-      space.names.map((
-        name,
-        i,
-      ) => [name, kept.map(({ models }) => new Float64Array(models.map((x) => x[i]!)))]),
-    );
-    if (likelihood.size > 0) {
-      quantities.likelihood = kept.map((trace) => new Float64Array(trace.logLikelihoods));
-    }
-    return quantities;
+  #watched(kept: Trace[], only?: string[]): Record<string, Float64Array[]> {
+    const { space: { names }, likelihood } = this.setup;
+    const drawsOf = ({ models, logLikelihoods }: Trace, i: number): Float64Array =>
+      new Float64Array(i < names.length ? models.map((x) => x[i]!) : logLikelihoods);
+    return Object.fromEntries([...names, ...likelihood.size > 0 ? ["likelihood"] : []].flatMap((name, i) =>
+      only?.includes(name) === false ? [] : [[name, kept.map((trace) => drawsOf(trace, i))]]));
   }
 }
 

@@ -13,7 +13,7 @@ import {
   zeros,
 } from "../../numerics/matrix.ts";
 import type { Likelihood, Term } from "./likelihood.ts";
-import type { ModelSpace } from "./model-space.ts";
+import type { Features, ModelSpace } from "./model-space.ts";
 
 export interface Example {
   x: Float64Array;
@@ -34,8 +34,26 @@ const LEAST_VARIANCE = 0.03;
 /** On the terms beyond the linear ones. */
 const RIDGE = 0.03;
 
+const TREES = new WeakMap<Features, { parents: Int32Array; factors: Int32Array }>();
+
+/** The monomials, each as an earlier one times a feature. The first is 1, and the features themselves follow. */
+function treeOf(features: Features): { parents: Int32Array; factors: Int32Array } {
+  if (TREES.has(features)) return TREES.get(features)!;
+  const known = new Map<string, number>(), [parents, factors]: [number[], number[]] = [[0], [0]];
+  const find = (product: readonly number[]): number => {
+    if (product.length === 0) return 0;
+    if (!known.has(product.join())) {
+      parents.push(find(product.slice(0, -1)));
+      known.set(product.join(), factors.push(product.at(-1)!) - 1);
+    }
+    return known.get(product.join())!;
+  };
+  for (let i = 0; i < features.count; i++) find([i]);
+  for (const product of features.products) find(product.length === 2 ? product.toSorted((a, b) => a - b) : product);
+  return TREES.set(features, { parents: Int32Array.from(parents), factors: Int32Array.from(factors) }).get(features)!;
+}
+
 export class Surrogate {
-  /** Each monomial is an earlier one times a feature. */
   readonly #parents: Int32Array;
   readonly #factors: Int32Array;
   readonly #z: Float64Array;
@@ -45,22 +63,11 @@ export class Surrogate {
   readonly #scores = new Float64Array(MOST_COMPONENTS);
 
   constructor(readonly space: ModelSpace, readonly likelihood: Likelihood, readonly fit: SurrogateFit) {
-    const { count, products } = space.features;
-    const known = new Map<string, number>(), [parents, factors]: [number[], number[]] = [[0], [0]];
-    const find = (product: readonly number[]): number => {
-      if (product.length === 0) return 0;
-      if (!known.has(product.join())) {
-        parents.push(find(product.slice(0, -1)));
-        known.set(product.join(), factors.push(product.at(-1)!) - 1);
-      }
-      return known.get(product.join())!;
-    };
-    for (let i = 0; i < count; i++) find([i]);
-    for (const product of products) find(product.length === 2 ? product.toSorted((a, b) => a - b) : product);
-    [this.#parents, this.#factors] = [Int32Array.from(parents), Int32Array.from(factors)];
+    const { count } = space.features;
+    ({ parents: this.#parents, factors: this.#factors } = treeOf(space.features));
     this.#z = new Float64Array(count);
     this.#byFeature = new Float64Array(count);
-    this.#monomials = new Float64Array(parents.length);
+    this.#monomials = new Float64Array(this.#parents.length);
     this.#byMonomial = this.#monomials.slice();
   }
 
@@ -107,15 +114,16 @@ export class Surrogate {
 }
 
 function standardise(space: ModelSpace, examples: Example[]): Omit<SurrogateFit, "terms"> {
-  const rows = examples.map(({ x }) => {
-    const out = new Float64Array(space.features.count);
-    space.features.evaluate(x, out);
-    return out;
+  const out = new Float64Array(space.features.count);
+  const columns = columnsOf(examples, ({ x }) => (space.features.evaluate(x, out), out));
+  const centre = out.slice(), stretch = out.slice();
+  columns.forEach((column, i) => {
+    let sum = 0;
+    for (let k = 0; k < column.length; k++) sum += column[k]!;
+    const mean = centre[i] = sum / column.length;
+    for (let k = 0; k < column.length; k++) column[k]! -= mean;
+    stretch[i] = 1 / (Math.sqrt(dot(column, column) / column.length) + 1e-9);
   });
-  const columns = transpose(rows), centre = Float64Array.from(columns, mean);
-  const stretch = centre.map((middle, i) =>
-    1 / (Math.sqrt(mean(columns[i]!.map((value) => (value - middle) ** 2))) + 1e-9)
-  );
   return { centre, stretch };
 }
 
@@ -123,7 +131,7 @@ export function fitSurrogate(space: ModelSpace, likelihood: Likelihood, examples
   const count = examples.length, size = space.features.count;
   const { centre, stretch } = standardise(space, examples);
   const surrogate = new Surrogate(space, likelihood, { centre, stretch, terms: [] });
-  const design = transpose(examples.map(({ x }) => surrogate.monomials(x).slice()));
+  const design = columnsOf(examples, ({ x }) => surrogate.monomials(x));
   const normal = zeros(design.length);
   normal.forEach((row, i) => {
     multiply(design.slice(0, i + 1), design[i]!, row);
@@ -134,7 +142,8 @@ export function fitSurrogate(space: ModelSpace, likelihood: Likelihood, examples
     const { scores, total } = principalScores(term, examples);
     let floor = total;
     const polynomials = scores.map((score) => {
-      const moments = Float64Array.from(design, (column) => dot(column, score));
+      const moments = new Float64Array(design.length);
+      multiply(design, score, moments);
       const polynomial = solve(factor, moments);
       floor -= dot(polynomial, moments) / count;
       return polynomial;
@@ -146,7 +155,10 @@ export function fitSurrogate(space: ModelSpace, likelihood: Likelihood, examples
 
 /** Each example's residuals along their leading directions, by power iteration, and the mean χ². */
 function principalScores(term: Term, examples: Example[]): { scores: Matrix; total: number } {
-  const rows = examples.map(({ residuals }) => residuals.slice(term.start, term.end));
+  const rows = zeros(examples.length, term.end - term.start);
+  rows.forEach((row, k) => {
+    for (let i = 0; i < row.length; i++) row[i] = examples[k]!.residuals[term.start + i]!;
+  });
   const meanSquare = (): number => rows.reduce((sum, row) => sum + dot(row, row), 0) / rows.length;
   const total = meanSquare(), least = LEAST_VARIANCE / term.noise.precision(total);
   const some = rows.filter((_, i) => i % Math.ceil(rows.length / 200) === 0);
@@ -159,7 +171,8 @@ function principalScores(term: Term, examples: Example[]): { scores: Matrix; tot
       const length = Math.sqrt(dot(next, next)) || 1;
       direction = next.map((value) => value / length);
     }
-    const score = Float64Array.from(rows, (row) => dot(row, direction));
+    const score = new Float64Array(rows.length);
+    multiply(rows, direction, score);
     if (dot(score, score) / rows.length < least) break;
     rows.forEach((row, i) => addScaled(row, direction, -score[i]!));
     scores.push(score);
@@ -167,14 +180,12 @@ function principalScores(term: Term, examples: Example[]): { scores: Matrix; tot
   return { scores, total };
 }
 
-function transpose(rows: Matrix): Matrix {
-  const columns = zeros(rows[0]!.length, rows.length);
-  rows.forEach((row, i) => {
-    for (let j = 0; j < row.length; j++) columns[j]![i] = row[j]!;
+/** `rowOf` may reuse its array. */
+function columnsOf(examples: Example[], rowOf: (example: Example) => Float64Array): Matrix {
+  const columns = zeros(rowOf(examples[0]!).length, examples.length);
+  examples.forEach((example, k) => {
+    const row = rowOf(example);
+    for (let j = 0; j < row.length; j++) columns[j]![k] = row[j]!;
   });
   return columns;
-}
-
-function mean(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value) / values.length;
 }
