@@ -74,7 +74,9 @@ function rank(
   // Distances from the median come in order by merging its two sides, with no second sort.
   const median = quantile(0.5), folded = sorted.map((value) => Math.abs(value - median));
   let above = countBelow(sorted, median), below = above - 1;
-  for (let i = 0; i < all.length; i++) order[i] = below < 0 || above < all.length && folded[above]! <= folded[below]! ? above++ : below--;
+  for (let i = 0; i < all.length; i++) {
+    order[i] = below < 0 || above < all.length && folded[above]! <= folded[below]! ? above++ : below--;
+  }
   return {
     all,
     half,

@@ -91,7 +91,9 @@ export class SplineModel extends Cube implements ModelSpace {
     const { ranges, crustCount, mantleCount, xiCounts } = this.prior;
     const rayParameter = sets.find(({ rayParameter }) => rayParameter)?.rayParameter;
     this.features = new SplineFeatures(this, rayParameter, hasReceiverFunction);
-    this.#sedimentEdges = ranges[COMPACTION]![1] > 0.5 ? COMPACTED_EDGES : LINEAR_EDGES;
+    this.#sedimentEdges = ranges[COMPACTION]!.every((share) => share === 0.5)
+      ? LINEAR_EDGES
+      : COMPACTED_EDGES;
     this.#hasStep = ranges[STEP]!.some(Boolean);
     this.#values = this.values(new Float64Array(this.free.length));
     // A receiver function would show coarse steps as conversions.

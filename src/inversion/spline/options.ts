@@ -8,7 +8,7 @@ export const SPLINE_OPTIONS = {
     sediment_skew: between(1, 4).optional(),
     sediment_top_vs: range(0.05, 4).optional(),
     sediment_bottom_vs: range(0.05, 4).optional(),
-    sediment_compaction: range(0.5, 0.95).optional(),
+    sediment_compaction: range(0.1, 0.95).optional(),
     sediment_xi: range(0.5, 2).optional(),
     crust_step: z.union([z.boolean(), range(-1, 1)], {
       error: "expected true, false or [lowest, highest] within -1 to 1 km/s",

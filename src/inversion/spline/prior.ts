@@ -31,7 +31,7 @@ const XI: Range = [0.8, 1.25];
 /** Top, middle and bottom: Bensen et al. (2009) find anisotropy in the middle crust. */
 const XI_SPLINES = 3;
 /** In km/s: how much Vs usually rises through the crust, and how much more near its top, where cracks close. */
-const CRUST_RISE = 0.45, CRACKED_RISE = 0.1;
+const CRUST_RISE = 0.4, CRACKED_RISE = 0.05;
 
 /** `value[larger] - value[smaller] + margin`, less `value[less]`, may not be negative. */
 export interface Constraint {
@@ -142,11 +142,11 @@ function ownDefaults(options: PriorOptions, kinds: DataSet["kind"][]): Defaults 
   const { water_depth, crust_splines = 7, mantle_splines = 5 } = options;
   const hasDelays = kinds.includes("rf") || kinds.includes("hk");
   return {
-    sediment: [0, 18],
-    skew: 4,
+    sediment: [0, 16],
+    skew: 3,
     sedimentTop: [0.3, 2.8],
     sedimentBottom: [0.6, 3.3],
-    compaction: [0.5, 0.9],
+    compaction: [0.3, 0.9],
     // A factor on Brocher's curve, where there are data that tell Vp from Vs.
     sedimentVp: hasDelays || kinds.includes("hv") || options.anisotropy ? [0.85, 1.2] : 1,
     sedimentXi: [0.7, 1.8],
@@ -157,8 +157,8 @@ function ownDefaults(options: PriorOptions, kinds: DataSet["kind"][]): Defaults 
     // The first coefficient is the Vs under the Moho. Inner ones must overshoot to make a low-velocity zone.
     mantle: Array.from({ length: mantle_splines }, (_, i) => [i === 0 ? 4 : 3.8, 4.9]),
     // Ranges that the user gives are uniform, unless a roughness comes with them.
-    crustRoughness: options.crust_vs === undefined ? 0.4 : 0,
-    mantleRoughness: options.mantle_vs === undefined ? 0.5 : 0,
+    crustRoughness: options.crust_vs === undefined ? 0.5 : 0,
+    mantleRoughness: options.mantle_vs === undefined ? 0.55 : 0,
   };
 }
 

@@ -98,7 +98,7 @@ class Scheduler {
         );
         return {
           archive,
-          regions: fitRegions(space, likelihood, archive, examples, this.#isRugged ? 12 : 8),
+          regions: fitRegions(space, likelihood, archive, examples, this.#isRugged ? 8 : 4),
         };
       });
     }
@@ -110,7 +110,8 @@ class Scheduler {
     let kept: Trace[] = [], stride = 1, wanted = Math.max(300, draws / chains), verdict: Verdict | undefined;
     let lagging: string[] | undefined = this.setup.space.axes.map((axis) => this.setup.space.names[axis]!);
     if (lagging.length === 0) lagging = undefined;
-    const meetsTargets = ({ converged, rhat, ess }: Verdict): boolean => converged && rhat! <= target_rhat && ess! >= target_ess;
+    const meetsTargets = ({ converged, rhat, ess }: Verdict): boolean =>
+      converged && rhat! <= target_rhat && ess! >= target_ess;
     for (;;) {
       const isOnCourse = verdict && verdict.rhat !== null && verdict.rhat <= 1.05 && verdict.ess! >= 100;
       const limit = verdict?.converged ? this.#enough : isOnCourse ? this.#budget : patience;
@@ -130,7 +131,9 @@ class Scheduler {
       // Judging every quantity is slow, and needless while those that lag still miss the targets.
       verdict = judge(this.#watched(kept, lagging));
       if (lagging && meetsTargets(verdict)) verdict = judge(this.#watched(kept));
-      if (meetsTargets(verdict)) return { chains: kept.map(({ models }) => models), verdict, steps: this.#steps };
+      if (meetsTargets(verdict)) {
+        return { chains: kept.map(({ models }) => models), verdict, steps: this.#steps };
+      }
       lagging = verdict.worst ? [...lagging ?? [], verdict.worst, verdict.slowest!] : undefined;
       const shortfall = Math.max(
         target_ess / (verdict.ess ?? 1),
@@ -139,15 +142,22 @@ class Scheduler {
       wanted = kept[0]!.models.length * stride *
         Math.min(Math.max(1.1 * shortfall - 1, 0.12), verdict.ess! > 120 ? 0.3 : 0.6);
     }
-    return { chains: kept.map(({ models }) => models), verdict: judge(this.#watched(kept)), steps: this.#steps };
+    return {
+      chains: kept.map(({ models }) => models),
+      verdict: judge(this.#watched(kept)),
+      steps: this.#steps,
+    };
   }
 
   #watched(kept: Trace[], only?: string[]): Record<string, Float64Array[]> {
     const { space: { names }, likelihood } = this.setup;
     const drawsOf = ({ models, logLikelihoods }: Trace, i: number): Float64Array =>
       new Float64Array(i < names.length ? models.map((x) => x[i]!) : logLikelihoods);
-    return Object.fromEntries([...names, ...likelihood.size > 0 ? ["likelihood"] : []].flatMap((name, i) =>
-      only?.includes(name) === false ? [] : [[name, kept.map((trace) => drawsOf(trace, i))]]));
+    return Object.fromEntries(
+      [...names, ...likelihood.size > 0 ? ["likelihood"] : []].flatMap((name, i) =>
+        only?.includes(name) === false ? [] : [[name, kept.map((trace) => drawsOf(trace, i))]]
+      ),
+    );
   }
 }
 

@@ -21,9 +21,9 @@ interface Guide extends Region {
 }
 
 /** A path's mean length, in posterior standard deviations, and its most steps. */
-const PATH = 1.7, MOST_STEPS = 30;
+const PATH = 2.8, MOST_STEPS = 30;
 /** The share of moves that are paths. The rest are leaps, which cost a tenth as much. */
-const PATHS = 0.25;
+const PATHS = 0.45;
 const FLATTENING = 0.05, MOST_BIAS = 2;
 
 /**

@@ -15,7 +15,7 @@ export interface State extends Example {
 /** Moves that ignore the surrogate, so that a chain is not held where the surrogate is wrong. */
 const DIRECT = 0.1;
 /** On the surrogate, between two exact solutions. */
-const MOVES = 10;
+const MOVES = 7;
 /** A refused model that is worse than this, in log-likelihood, would only spoil the surrogate. */
 const NEAR_MISS = 15;
 

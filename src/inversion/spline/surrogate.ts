@@ -30,7 +30,7 @@ export interface SurrogateFit {
 
 const MOST_COMPONENTS = 14;
 /** A combination that adds less than this to χ², in units of the noise, is taken as constant. */
-const LEAST_VARIANCE = 0.03;
+const LEAST_VARIANCE = 0.06;
 /** On the terms beyond the linear ones. */
 const RIDGE = 0.03;
 
@@ -49,8 +49,12 @@ function treeOf(features: Features): { parents: Int32Array; factors: Int32Array 
     return known.get(product.join())!;
   };
   for (let i = 0; i < features.count; i++) find([i]);
-  for (const product of features.products) find(product.length === 2 ? product.toSorted((a, b) => a - b) : product);
-  return TREES.set(features, { parents: Int32Array.from(parents), factors: Int32Array.from(factors) }).get(features)!;
+  for (const product of features.products) {
+    find(product.length === 2 ? product.toSorted((a, b) => a - b) : product);
+  }
+  return TREES.set(features, { parents: Int32Array.from(parents), factors: Int32Array.from(factors) }).get(
+    features,
+  )!;
 }
 
 export class Surrogate {
