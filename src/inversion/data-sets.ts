@@ -19,7 +19,7 @@ export function isCurve({ kind }: Pick<DataSet, "kind">): boolean {
 
 /** A station's data as one list, checked, and with each receiver function in order of time. */
 export function listDataSets(data: StationData): DataSet[] {
-  const known: string[] = [...DISPERSION_KINDS, "rf"],
+  const known: string[] = [...DISPERSION_KINDS, "rf", "hk"],
     other = Object.keys(data).find((key) => !known.includes(key));
   if (other) {
     throw new InputError(`data may hold ${known.join(", ")}, but not ${other}`, { parameter: "data" });
