@@ -9,6 +9,8 @@ const LARGEST_MISFIT = 2, LEAST_P_VALUE = 0.01;
 const EDGE = 0.05;
 /** A pile is this share of the draws or more, and this many times the prior's share. */
 const LEAST_SHARE = 0.25, LEAST_GAIN = 4;
+/** The range of Vs under the Moho is so tight that sound stations often put a third of their draws in its edge. */
+const LEAST_MANTLE_SHARE = 0.4;
 /** Of the draws in the edge, the share in its outer half. With fewer, the posterior has died away before the limit. */
 const LEAST_OUTER = 0.4;
 
@@ -60,7 +62,8 @@ export function edgeFlags(posterior: Column[], prior: Column[], limits: Limits):
       const within = (columns: Column[], reach: number): number =>
         mean(columns, (column) => Number(Math.abs(of(column) - range[end]!) <= reach)) ?? 0;
       const [share, before] = [within(posterior, edge), within(prior, edge)];
-      if (share < Math.max(LEAST_SHARE, LEAST_GAIN * before)) return [];
+      const least = subject === "mantle_vs" ? LEAST_MANTLE_SHARE : LEAST_SHARE;
+      if (share < Math.max(least, LEAST_GAIN * before)) return [];
       if (within(posterior, edge / 2) < LEAST_OUTER * share) return [];
       const amount = (value: number, digits: number): string => Number(value.toPrecision(digits)) + unit;
       const message = `${label} piles against the prior's ${end ? "upper" : "lower"} limit of ` +
