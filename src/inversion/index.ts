@@ -17,3 +17,4 @@ export function diagnoseChains(chains: readonly ArrayLike<number>[]): Mixing {
   }
   return mixing(all);
 }
+export { narrowingOf, withNarrowing } from "../posterior/narrowing.ts";

@@ -2,6 +2,7 @@
  * The iterated, damped least-squares fit of Bensen et al. (2009, section 3.2). The damping is a logarithmic barrier
  * at each bound and constraint, which keeps the fit inside the prior and stands in for the prior's spread.
  */
+import { sum } from "d3-array";
 import type { Random } from "../../numerics/random.ts";
 import { cholesky, dot, type Matrix, solve, solveUpper, zeros } from "../../numerics/matrix.ts";
 import { chiSquared, type Evaluate, type Likelihood } from "./likelihood.ts";
@@ -19,6 +20,8 @@ export interface LinearFit {
 const BARRIER = 1.5;
 const DIFFERENCE = 1e-3;
 const MOST_ITERATIONS = 30;
+/** For each draw that is wanted. */
+const MOST_TRIES = 10;
 
 /** The best of the fits from `starts` draws of the prior. Undefined if no draw can predict the data. */
 export function bestLinearFit(
@@ -49,6 +52,34 @@ export function drawLinear(space: ModelSpace, fit: LinearFit, random: Random, co
   while (draws.length < count) {
     const x = solveUpper(fit.factor, fit.x.map(() => random.normal())).map((step, i) => fit.x[i]! + step);
     if (space.allows(x)) draws.push(x);
+  }
+  return draws;
+}
+
+/** The same, less the draws that fit far worse than the linearisation allows, as it does for soft sediment. */
+export function drawFitting(
+  space: ModelSpace,
+  likelihood: Likelihood,
+  fit: LinearFit,
+  random: Random,
+  count: number,
+): Float64Array[] {
+  const evaluate = likelihood.createEvaluator(), residuals = new Float64Array(likelihood.size);
+  const chiSquares = (x: Float64Array): number[] => {
+    const isSolved = evaluate(space.layers(x), residuals) > -Infinity;
+    return likelihood.terms.map((term) => isSolved ? chiSquared(term, residuals) : Infinity);
+  };
+  const atFit = chiSquares(fit.x),
+    precisions = likelihood.terms.map(({ noise }, t) => noise.precision(atFit[t]!));
+  // Were the problem linear, a draw would add a χ² of at most this many degrees.
+  const degrees = Math.min(likelihood.size, fit.x.length);
+  let most = degrees + 4 * Math.sqrt(2 * degrees);
+  const draws: Float64Array[] = [];
+  for (let tries = 1; draws.length < count; tries++) {
+    const x = drawLinear(space, fit, random, 1)[0]!;
+    if (sum(chiSquares(x), (own, t) => precisions[t]! * (own - atFit[t]!)) <= most) draws.push(x);
+    // The limit gives way where hardly a draw passes, so that the fit still ends.
+    if (tries % (MOST_TRIES * count) === 0) most *= 4;
   }
   return draws;
 }

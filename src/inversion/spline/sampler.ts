@@ -7,7 +7,7 @@ import { independence } from "../data-sets.ts";
 import { describeFits, PREDICTED_DRAWS } from "../fits.ts";
 import type { Findings, Sampler } from "../sampler.ts";
 import { Chain, fitOrRefuse } from "./chain.ts";
-import { drawLinear } from "./linear-fit.ts";
+import { drawFitting } from "./linear-fit.ts";
 import { chiSquared } from "./likelihood.ts";
 import { drawPrior } from "./model-space.ts";
 import { SPLINE_OPTIONS } from "./options.ts";
@@ -50,7 +50,7 @@ export const linear: Sampler<typeof SPLINE_OPTIONS> = {
       *schedule() {
         const random = setup.random("linear");
         const fit = fitOrRefuse(setup, random, setup.sets.some(({ kind }) => kind === "rf") ? 40 : 4);
-        const chains = [drawLinear(setup.space, fit, random, setup.options.sampler.draws)];
+        const chains = [drawFitting(setup.space, setup.likelihood, fit, random, setup.options.sampler.draws)];
         const found = describe(setup, {
           chains,
           verdict: { converged: false, rhat: null, ess: null },

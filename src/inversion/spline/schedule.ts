@@ -2,6 +2,7 @@
 import type { Order, Trace } from "./chain.ts";
 import type { Matrix } from "../../numerics/matrix.ts";
 import { judge, type Verdict } from "../../numerics/diagnostics.ts";
+import { reshape } from "./cells.ts";
 import type { Setup } from "./setup.ts";
 import { spread } from "../../numerics/spread.ts";
 import type { Example } from "./surrogate.ts";
@@ -51,7 +52,7 @@ class Scheduler {
     const { temperatures } = this.setup.options.sampler;
     const starts = yield* this.#tell({ kind: "start", starts: this.#isRugged ? 10 : 1 }, 0);
     const archive = starts.flatMap(([trace]) => trace!.models);
-    this.#tunings = Array(temperatures ?? (this.#isRugged ? TEMPERATURES : 1)).fill({ archive, regions: [] });
+    this.#tunings = Array(temperatures ?? 1).fill({ archive, regions: [] });
     yield* this.#warmUp(this.#isRugged ? [...WARM_UP, 200, 200] : WARM_UP);
     const first = yield* this.#sample((this.#isRugged ? 0.5 : 0.3) * this.#enough);
     if (first.verdict.converged || this.#steps > 0.6 * this.#budget) return first;
@@ -104,10 +105,11 @@ class Scheduler {
     }
   }
 
-  /** Samples with nothing adapting, until the targets are met. Chains that are far from them after `patience` steps stop. */
+  /** Samples until the targets are met. Chains that are far from them after `patience` steps stop. */
   *#sample(patience: number): Schedule<Sample> {
     const { chains, draws, target_rhat, target_ess } = this.setup.options.sampler;
     let kept: Trace[] = [], stride = 1, wanted = Math.max(300, draws / chains), verdict: Verdict | undefined;
+    let shaped = 0;
     let lagging: string[] | undefined = this.setup.space.axes.map((axis) => this.setup.space.names[axis]!);
     if (lagging.length === 0) lagging = undefined;
     const meetsTargets = ({ converged, rhat, ess }: Verdict): boolean =>
@@ -118,7 +120,17 @@ class Scheduler {
       const room = Math.floor((limit - this.#steps) / this.#stepsPerSweep / stride);
       if (verdict && room < 20) break;
       const count = Math.max(4, Math.min(Math.ceil(wanted / stride), room));
-      const tunings = verdict ? undefined : this.#tunings;
+      // Leaps need good Gaussians. These are refitted ever more seldom, which keeps the limit (Haario et al. 2001).
+      const drawn = kept.flatMap(({ models }) => models), isDue = drawn.length * stride > 1.6 * shaped;
+      if (isDue) {
+        const [{ archive, regions }] = this.#tunings as [Tuning];
+        this.#tunings[0] = {
+          archive,
+          regions: reshape(regions, this.setup.space.axes, [...archive, ...drawn]),
+        };
+        shaped = drawn.length * stride;
+      }
+      const tunings = verdict && !isDue ? undefined : this.#tunings;
       const replies = yield* this.#tell({ kind: "sample", draws: count, stride, tunings }, count * stride);
       kept = replies.map(([trace], i) => ({
         models: [...kept[i]?.models ?? [], ...trace!.models],

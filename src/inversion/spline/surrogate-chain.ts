@@ -60,7 +60,9 @@ export class SurrogateChain {
         ...region.high[a]! < 1 ? [{ i, a: -1, j: i, b: 0, offset: region.high[a]! }] : [],
       ]);
       const trajectory = new Trajectory([...space.walls, ...sides], region.covariance, logDensity);
-      const stepSize = earlier ? Math.min(earlier.#guideAt(region.mean).stepSize, 0.45) : 0.25;
+      const stepSize = earlier
+        ? Math.min(earlier.#guideAt(region.mean).stepSize, earlier.adapts ? 0.45 : 1)
+        : 0.25;
       return { ...region, factor, logVolume: logVolume(factor), logDensity, trajectory, stepSize, bias: 0 };
     });
   }
