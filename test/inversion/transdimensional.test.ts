@@ -7,9 +7,8 @@ import { listDataSets } from "../../src/inversion/data-sets.ts";
 import { checkStation, invertStation } from "../../src/inversion/invert.ts";
 import { createPredictor } from "../../src/inversion/predictor.ts";
 import { checkOptions } from "../../src/inversion/samplers.ts";
-import { cutDensity } from "../../src/inversion/transdimensional/cells.ts";
+import { copyModel, cutDensity } from "../../src/inversion/transdimensional/cells.ts";
 import { toColumn } from "../../src/inversion/transdimensional/column.ts";
-import { Curvature } from "../../src/inversion/transdimensional/curvature.ts";
 import { Misfit } from "../../src/inversion/transdimensional/misfit.ts";
 import { Moves } from "../../src/inversion/transdimensional/moves.ts";
 import { Noise } from "../../src/inversion/transdimensional/noise.ts";
@@ -58,21 +57,18 @@ test("the density of cuts is that of midpoints between uniform nuclei", () => {
 });
 
 /** A walk's statistics must be those of independent draws of the prior, weighted by their likelihood. */
-function compareWithDirectDraws(prior, likelihood, steps) {
+function compareWithDirectDraws(prior, likelihood, steps, stepOf = (walker) => walker.step()) {
   const setup = setUpVoronoi(checkStation(station(prior))), random = new Random(2);
   const misfit = new Misfit(setup.prior, setup.sets, { ...setup.options.sampler, likelihood });
   // Proposals are shaped by data even where the likelihood is off, so that their Jacobians are tested.
-  const curvature = new Curvature(setup.prior, false),
-    informed = new Misfit(setup.prior, setup.sets, setup.options.sampler);
-  curvature.learn([1, 2, 3].map(() => drawAllowed(misfit, random)), informed, random);
-  const walker = new VoronoiWalker(
-    evaluate(drawAllowed(misfit, random), misfit),
-    misfit,
-    new Moves(curvature, random),
-    random,
+  const moves = new Moves(setup.prior, random);
+  moves.learn(
+    [1, 2, 3].map(() => drawAllowed(misfit, random)),
+    new Misfit(setup.prior, setup.sets, setup.options.sampler),
   );
+  const walker = new VoronoiWalker(evaluate(drawAllowed(misfit, random), misfit), misfit, moves, random);
   const walked = Array.from({ length: steps / 10 }, () => {
-    for (let i = 0; i < 10; i++) walker.step();
+    for (let i = 0; i < 10; i++) stepOf(walker);
     return walker.state.model;
   });
   const direct = Array.from({ length: 12_000 }, () => drawAllowed(misfit, random));
@@ -113,6 +109,32 @@ test.each(["attached", "independent"])(
 
 test("with the likelihood on, a walk agrees with importance sampling", () => {
   compareWithDirectDraws({ layers: [1, 4], spherical: false, attenuation: false }, true, 120_000);
+}, 60_000);
+
+test.each([false, true])("excursions alone keep the posterior, with the likelihood %s", (likelihood) => {
+  const prior = { layers: [1, 4], spherical: false, attenuation: false };
+  compareWithDirectDraws(prior, likelihood, 25_000, (walker) => {
+    const { state, misfit, moves, random } = walker, model = copyModel(state.model);
+    const window = random.uniform() < 0.5 ? { top: 0, bottom: 1 } : { top: 0.1, bottom: 0.6 };
+    const odds = moves.excursion.take(model, 0.5, 8, window), next = evaluate(model, misfit);
+    const gain = next.logPrior + next.logLikelihood - state.logPrior - state.logLikelihood;
+    if (Math.log(random.uniform()) < odds + gain) walker.state = next;
+  });
+}, 60_000);
+
+test("an H-kappa pick sets the Moho that a curve leaves loose", () => {
+  // Zhu and Kanamori's times for 44 km of crust at 3.6 and 6.3 km/s.
+  const [asS, asP] = [3.6, 6.3].map((speed) => 44 * Math.sqrt(speed ** -2 - 0.06 ** 2));
+  const hk = { x: [1, 2], value: [asS - asP, asS + asP], sd: [0.1, 0.2], rayParameter: 0.06 };
+  const rayleighPhase = { x: [8, 15], value: [3.25, 3.3], sd: [0.05, 0.05] };
+  const { surfaces, inversion } = invertStation(
+    station({ layers: [2, 4] }, { max_steps: 120_000, noise_correlation: 0.3 }, { rayleighPhase, hk }),
+  );
+  const moho = surfaces.moho.value.toSorted();
+  expect(moho[250]).toBeGreaterThan(41);
+  expect(moho[750]).toBeLessThan(47);
+  expect(inversion.transdimensional.mohoProbability).toBe(1);
+  expect(inversion.fits.hk.predicted.median[0]).toBeCloseTo(asS - asP, 0);
 }, 60_000);
 
 test("correlated errors have the Gaussian's own likelihood", () => {

@@ -13,8 +13,20 @@ export interface Model {
 }
 
 export function drawCuts(cells: number, random: Random): number[] {
-  const nuclei = Array.from({ length: cells }, () => random.uniform()).sort((a, b) => a - b);
-  return nuclei.slice(1).map((nucleus, i) => (nucleus + nuclei[i]!) / 2);
+  return cutsBetween(Array.from({ length: cells }, () => random.uniform()).sort((a, b) => a - b));
+}
+
+export function cutsBetween(nuclei: number[]): number[] {
+  const cuts: number[] = [];
+  for (let i = 1; i < nuclei.length; i++) cuts.push((nuclei[i - 1]! + nuclei[i]!) / 2);
+  return cuts;
+}
+
+/** One of the sets of nuclei that give these cuts, all of which are equally likely. */
+export function drawNuclei(cuts: number[], random: Random): number[] {
+  const { low, high } = roomOfLast(cuts), nuclei = [...cuts, random.uniform(low, high)];
+  for (let i = cuts.length - 1; i >= 0; i--) nuclei[i] = 2 * cuts[i]! - nuclei[i + 1]!;
+  return nuclei;
 }
 
 /**
@@ -22,14 +34,21 @@ export function drawCuts(cells: number, random: Random): number[] {
  * degree of freedom: the density of k cells is k! 2^(k-1) times the room in which every nucleus stays in its cell.
  */
 export function cutDensity(cuts: number[]): number {
-  let low = 0, high = cuts[0] ?? 1, factor = 1;
+  const { low, high } = roomOfLast(cuts);
+  let factor = 1;
+  for (let i = 0; i < cuts.length; i++) factor *= 2 * (i + 2);
+  return high > low ? factor * (high - low) : 0;
+}
+
+/** Where the last nucleus may lie. */
+function roomOfLast(cuts: number[]): { low: number; high: number } {
+  let low = 0, high = cuts[0] ?? 1;
   for (let i = 0; i < cuts.length && high > low; i++) {
     const mirror = 2 * cuts[i]!, farthest = mirror - low;
     low = mirror - high;
     high = Math.min(farthest, i + 1 < cuts.length ? cuts[i + 1]! : 1);
-    factor *= 2 * (i + 2);
   }
-  return high > low ? factor * (high - low) : 0;
+  return { low, high };
 }
 
 /** The cell that holds a place. */

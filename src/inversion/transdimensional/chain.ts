@@ -3,7 +3,6 @@ import type { Random } from "../../numerics/random.ts";
 import { spread } from "../../numerics/spread.ts";
 import { sweep } from "../tempering.ts";
 import type { Model } from "./cells.ts";
-import { Curvature } from "./curvature.ts";
 import { Misfit } from "./misfit.ts";
 import { Moves } from "./moves.ts";
 import { drawAllowed, type VoronoiSetup } from "./setup.ts";
@@ -33,13 +32,12 @@ export interface VoronoiTrace {
 }
 
 const STARTS = 40, START_CELLS = 5;
-/** The most models that the curvature is learnt from at a stage, and the sweeps that make one worth its cost. */
-const LESSONS = 4, SWEEPS_A_LESSON = 200;
+/** The most models that the moves learn from at a stage, and the sweeps that make one worth its cost. */
+const LESSONS = { curves: { most: 12, sweeps: 8 }, traces: { most: 4, sweeps: 200 } };
 
 /** One chain with its ladder of temperatures. What it draws depends only on its number and the orders it is given. */
 export class VoronoiChain {
   readonly #random: Random;
-  readonly #curvature: Curvature;
   readonly #moves: Moves;
   readonly #walkers: VoronoiWalker[] = [];
   #recent: Model[] = [];
@@ -47,8 +45,7 @@ export class VoronoiChain {
 
   constructor(readonly setup: VoronoiSetup, readonly index: number) {
     this.#random = setup.random(`chain ${index}`);
-    this.#curvature = new Curvature(setup.prior, setup.sets.some(({ kind }) => kind === "rf"));
-    this.#moves = new Moves(this.#curvature, this.#random);
+    this.#moves = new Moves(setup.prior, this.#random);
   }
 
   obey({ draws, stride, stage }: VoronoiOrder): VoronoiTrace {
@@ -76,10 +73,11 @@ export class VoronoiChain {
       this.#walkers[i].beta = beta;
     });
     this.#walkers.length = betas.length;
-    const count = Math.min(LESSONS, Math.round(Math.sqrt(sweeps / SWEEPS_A_LESSON)));
+    const worth = LESSONS[prior.hasTraces ? "traces" : "curves"];
+    const count = Math.min(worth.most, Math.round(Math.sqrt(sweeps / worth.sweeps)));
     if (count === 0) return;
     const lessons = restart || this.#recent.length === 0 ? [this.#walkers[0]!.state.model] : this.#recent;
-    this.#curvature.learn(spread(lessons, count), misfit, this.#random);
+    this.#moves.learn(spread(lessons, count), misfit);
   }
 
   /** The best of a few simple draws of the prior. */

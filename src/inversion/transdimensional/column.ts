@@ -1,8 +1,9 @@
 import type { Layers } from "../../forward/layers.ts";
 import type { Column } from "../columns.ts";
 import type { Model } from "./cells.ts";
-import { type Layering, voigtVs } from "./layering.ts";
+import type { Layering } from "./layering.ts";
 import { pickMoho, pickSediment } from "./picks.ts";
+import { voigtVs } from "./voigt.ts";
 
 /** One model as it is reported. */
 export function toColumn(model: Model, layering: Layering): Column {

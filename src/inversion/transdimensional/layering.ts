@@ -3,6 +3,7 @@ import { sedimentThickness } from "../../observations/rf/resonance.ts";
 import { vsvOf } from "../anisotropy.ts";
 import { birchDensity, brocherDensity, brocherVp, WATER } from "../rock-scaling.ts";
 import type { Model } from "./cells.ts";
+import { countAbove, pickMoho } from "./picks.ts";
 import type { VoronoiPrior } from "./prior.ts";
 
 /** Surface waves see the layers cut again at these depths, since flattening and Q change within a thick one. */
@@ -62,6 +63,7 @@ export class Layering {
       cell[ending]!++;
       place = next;
     }
+    if (this.prior.needsMoho) layers.aboveMoho = countAbove(layers, pickMoho(layers));
     return layers;
   }
 
@@ -69,7 +71,7 @@ export class Layering {
   forSurfaceWaves(reachKm: number): Layers {
     const { layers: from, prior: { options: { spherical, attenuation } } } = this, to = this.#divided;
     if (!spherical && !attenuation) return from;
-    to.count = 0;
+    to.count = to.aboveMoho = 0;
     for (let i = 0, level = 0, top = 0, bottom = 0; i < from.count; i++) {
       bottom = i + 1 < from.count ? bottom + from.thickness[i]! : Infinity;
       while (top < bottom) {
@@ -83,6 +85,7 @@ export class Layering {
         to.lossP[j] = 4 / 3 * (vs / vp) * (vs / vp) * to.lossS[j]!;
         top = end;
       }
+      if (i + 1 === from.aboveMoho) to.aboveMoho = to.count;
     }
     return to;
   }
@@ -115,9 +118,4 @@ export class Layering {
     const scaled = options.crust_density === "birch" ? birchDensity(vp) : brocherDensity(vp);
     layers.density[i] = Number.isNaN(density) ? scaled : density;
   }
-}
-
-/** The Voigt average, √((2 Vsv² + Vsh²) / 3). */
-export function voigtVs({ vs, xi }: Layers, i: number): number {
-  return xi[i] === 1 ? vs[i]! : vs[i]! * Math.sqrt((2 + xi[i]!) / 3);
 }

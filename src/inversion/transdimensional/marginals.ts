@@ -5,6 +5,8 @@ import type { Range } from "../options.ts";
 export interface Marginal {
   density(value: number, place: number): number;
   draw(random: Random, place: number): number;
+  /** Roughly. */
+  mean(place: number): number;
   /** About the standard deviation. */
   spread(place: number): number;
 }
@@ -13,6 +15,7 @@ export function uniform([low, high]: Range): Marginal {
   return {
     density: (value) => value >= low && value <= high ? 1 / (high - low) : 0,
     draw: (random) => random.uniform(low, high),
+    mean: () => (low + high) / 2,
     spread: () => (high - low) / Math.sqrt(12),
   };
 }
@@ -55,6 +58,7 @@ export function usualVs(kmAt: (place: number) => number): Marginal {
       const { mean, scale, low, high } = at(place), p = random.uniform(low, high);
       return mean + scale * Math.log(p / (1 - p));
     },
+    mean: (place) => at(place).mean,
     spread: (place) => at(place).sd,
   };
 }

@@ -1,5 +1,6 @@
 import { middleOf, type Model } from "./cells.ts";
 import type { Curvature } from "./curvature.ts";
+import { divideByLower, divideByUpper } from "./packed-factor.ts";
 
 export const MOST_VALUES = 160;
 
@@ -57,23 +58,12 @@ export class Metric {
 
   /** Gives white noise the covariance, in place. */
   colour(x: Float64Array): void {
-    const { size } = this, factor = this.#factor;
-    for (let i = size - 1; i >= 0; i--) {
-      const value = x[i]! *= factor[i * size + i]!;
-      for (let j = 0; j < i; j++) x[j]! -= factor[i * size + j]! * value;
-    }
+    divideByUpper(this.#factor, this.size, x);
   }
 
   /** Multiplies by the covariance in place, and gives the quadratic form. */
   solve(x: Float64Array): number {
-    const { size } = this, factor = this.#factor;
-    let form = 0;
-    for (let i = 0; i < size; i++) {
-      let sum = x[i]!;
-      for (let j = 0; j < i; j++) sum -= factor[i * size + j]! * x[j]!;
-      x[i] = sum *= factor[i * size + i]!;
-      form += sum * sum;
-    }
+    const form = divideByLower(this.#factor, this.size, x);
     this.colour(x);
     return form;
   }

@@ -1,5 +1,5 @@
 import type { Random } from "../../numerics/random.ts";
-import { type DataSet, pickSamples } from "../data-sets.ts";
+import { type DataSet, isCurve, pickSamples } from "../data-sets.ts";
 import { dot } from "../../numerics/matrix.ts";
 import { createPredictor, PHASE_TOLERANCE, type Predictor } from "../predictor.ts";
 import type { Model } from "./cells.ts";
@@ -11,6 +11,12 @@ import type { VoronoiPrior } from "./prior.ts";
 
 /** Of the shortest period: a little over half its wavelength. */
 const SHALLOW_KM_A_SECOND = 2;
+
+export interface NoiseDraw {
+  choice: number;
+  chiSquared: number;
+  precision: number;
+}
 
 /** Data sets that one solution predicts. */
 class Group {
@@ -56,7 +62,7 @@ export class Misfit {
     untilSeconds = Infinity,
   ) {
     const used = options.likelihood ? sets : [];
-    const curves = used.filter(({ kind }) => kind !== "rf").map((set) =>
+    const curves = used.filter(isCurve).map((set) =>
       pickSamples(set, [...set.x.keys()].sort((a, b) => set.x[a]! - set.x[b]!))
     );
     const traces = used.filter(({ kind }) => kind === "rf")
@@ -64,13 +70,11 @@ export class Misfit {
       .filter(({ x }) => x.length > 1 || untilSeconds === Infinity);
     this.layering = new Layering(prior);
     this.#waves = new Group(curves, prior, options);
-    this.#conversions = new Group(traces, prior, options);
+    this.#conversions = new Group([...traces, ...used.filter(({ kind }) => kind === "hk")], prior, options);
     this.noises = [...this.#waves.noises, ...this.#conversions.noises];
     this.#reachKm = reachKm(sets);
-    const shallowKm = Math.min(...sets.map(({ x }) => SHALLOW_KM_A_SECOND * Math.min(...x)));
-    this.shallow = sets.some(({ kind }) => kind === "rf")
-      ? 1
-      : Math.min(Math.sqrt(shallowKm / prior.bottomKm), 1);
+    const shallowKm = Math.min(...sets.filter(isCurve).map(({ x }) => SHALLOW_KM_A_SECOND * Math.min(...x)));
+    this.shallow = prior.hasTraces ? 1 : Math.min(Math.sqrt(shallowKm / prior.bottomKm), 1);
   }
 
   /** Builds the model's layers, and says whether they meet what the prior asks of layers. */
@@ -88,6 +92,7 @@ export class Misfit {
     return this.#waves.logLikelihood(this.layering.forSurfaceWaves(this.#reachKm));
   }
 
+  /** With the times of an H-kappa pick. */
   receiverFunctions(): number {
     return this.#conversions.logLikelihood(this.layering.layers);
   }
@@ -99,18 +104,31 @@ export class Misfit {
   }
 
   /** For the model last solved: each set's χ² under a draw of its correlation, and its mean 1 / scale². */
-  drawNoise(random: Random): { choice: number; chiSquared: number; precision: number }[] {
+  drawNoise(random: Random): NoiseDraw[] {
     return this.noises.map((noise) => {
       const choice = noise.drawChoice(random), residuals = noise.residuals(choice);
       const chiSquared = dot(residuals, residuals);
       return { choice, chiSquared, precision: noise.scale.precision(chiSquared) };
     });
   }
+
+  /**
+   * Fills `out` with those of the model last solved, end to end, in units of this noise. An H-kappa pick's are left at 0,
+   * because they jump when another interface becomes the Moho.
+   */
+  residuals(noise: Omit<NoiseDraw, "chiSquared">[], out: Float64Array): Float64Array {
+    for (let k = 0, at = 0; k < noise.length; k++) {
+      const { choice, precision } = noise[k]!, own = this.noises[k]!.residuals(choice);
+      const weight = this.noises[k]!.set.kind === "hk" ? 0 : Math.sqrt(precision);
+      for (let i = 0; i < own.length; i++) out[at++] = weight * own[i]!;
+    }
+    return out;
+  }
 }
 
 /** The depth under which the longest period hardly feels flattening or Q. */
 export function reachKm(sets: DataSet[]): number {
-  return 3.5 * Math.max(0, ...sets.flatMap(({ kind, x }) => kind === "rf" ? [] : x));
+  return 3.5 * Math.max(0, ...sets.flatMap((set) => isCurve(set) ? set.x : []));
 }
 
 function isWithin(km: number, range: number | readonly [number, number]): boolean {

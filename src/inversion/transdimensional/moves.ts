@@ -5,9 +5,13 @@
 import type { Random } from "../../numerics/random.ts";
 import { zeros } from "../../numerics/matrix.ts";
 import { cellAt, cutDensity, middleOf, type Model } from "./cells.ts";
-import type { Curvature } from "./curvature.ts";
+import { Curvature } from "./curvature.ts";
+import { Excursion } from "./excursion.ts";
+import { LinearFit } from "./linear-fit.ts";
 import { Metric, MOST_VALUES } from "./metric.ts";
+import type { Misfit } from "./misfit.ts";
 import type { VoronoiPrior } from "./prior.ts";
+import { slopesOf } from "./slopes.ts";
 
 /** A new contrast is sometimes drawn this many times wider than the data seem to allow. */
 const WIDE = 4, WIDE_SHARE = 0.25;
@@ -22,6 +26,8 @@ export class Moves {
   beta = 1;
   /** Births, deaths, shifts and leans keep above this place, and so does the way back from each. */
   reach = 1;
+  /** None with receiver functions, which are far from linear in the depth of an interface. */
+  readonly excursion?: Excursion;
   /** The χ² that the shift in hand should add. */
   #cost = 0;
   readonly #prior: VoronoiPrior;
@@ -31,9 +37,17 @@ export class Moves {
   readonly #directions = zeros(4, MOST_VALUES);
   readonly #contrasts = Array.from({ length: 4 }, () => ({ field: 0, above: 0, below: 0, sd: 1 }));
 
-  constructor(curvature: Curvature, readonly random: Random) {
-    this.#prior = curvature.prior;
-    this.#metric = new Metric(curvature);
+  constructor(prior: VoronoiPrior, readonly random: Random) {
+    this.#prior = prior;
+    this.#metric = new Metric(new Curvature(prior));
+    if (!prior.hasTraces) this.excursion = new Excursion(new LinearFit(prior), random);
+  }
+
+  /** Shapes the moves to the data, as these models feel them. */
+  learn(models: Model[], misfit: Misfit): void {
+    const { curvature } = this.#metric, lessons = slopesOf(models, curvature.spans, misfit, this.random);
+    curvature.learn(lessons);
+    this.excursion?.fit.learn(lessons, misfit);
   }
 
   birth(model: Model, partition: number): number {

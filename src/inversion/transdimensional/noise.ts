@@ -2,7 +2,7 @@ import { noiseCorrelation } from "../../observations/rf/noise.ts";
 import type { Random } from "../../numerics/random.ts";
 import { type DataSet, independence, thinned, withoutErrorDips } from "../data-sets.ts";
 import { dot } from "../../numerics/matrix.ts";
-import { NoiseScale } from "../noise-scale.ts";
+import { NoiseScale, pickNoise } from "../noise-scale.ts";
 import { toRange } from "../options.ts";
 import type { SamplerOptions } from "./options.ts";
 import { type Whitening, whitening } from "../whitening.ts";
@@ -25,7 +25,9 @@ export class Noise {
     const set = this.set = thinned(withoutErrorDips(given));
     this.#choices = correlations(set, options);
     const shares = this.#choices.length > 0 ? set.x.map(() => 1) : independence(set);
-    this.scale = new NoiseScale(toRange(options.noise_scale ?? [1, 20]), shares.reduce((a, b) => a + b));
+    this.scale = set.kind === "hk"
+      ? pickNoise()
+      : new NoiseScale(toRange(options.noise_scale ?? [1, 20]), shares.reduce((a, b) => a + b));
     this.#weights = Float64Array.from(shares, (share, i) => Math.sqrt(share) / set.sd[i]!);
     this.#errors = new Float64Array(shares.length);
     this.#white = new Float64Array(shares.length);
@@ -69,7 +71,7 @@ function correlations(set: DataSet, { noise_correlation }: SamplerOptions): Whit
     const { noise } = set;
     return [whitening(x.length, MEMORY, (i, j) => noiseCorrelation(noise, x[i]! - x[j]!))];
   }
-  if (noise_correlation === undefined) return [];
+  if (noise_correlation === undefined || set.kind === "hk") return [];
   const [low, high] = toRange(noise_correlation), count = high > low ? CORRELATIONS : 1;
   return Array.from({ length: count }, (_, k) => {
     const neighbours = low + (high - low) * (k + 0.5) / count;

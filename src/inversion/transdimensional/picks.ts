@@ -1,6 +1,6 @@
 /** The Moho and the sediment of one layered model, which has no parameter for either. */
 import type { Layers } from "../../forward/layers.ts";
-import { voigtVs } from "./layering.ts";
+import { voigtVs } from "./voigt.ts";
 
 const MAYBE_MANTLE = 4, SURELY_MANTLE = 4.3, MANTLE_KM = 10, JUMP_KM = 3, DEEPEST_KM = 100;
 const BASEMENT_VS = 2.9;
@@ -24,6 +24,13 @@ export function pickMoho(layers: Layers): number {
     if (Math.min(vs, under) >= SURELY_MANTLE) break;
   }
   return moho;
+}
+
+/** How many layers lie above an interface at this depth. None for NaN. */
+export function countAbove({ thickness }: Layers, depth: number): number {
+  let count = 0;
+  for (let top = 0; top < depth;) top += thickness[count++]!;
+  return count;
 }
 
 /** The thickness of rock above the first layer of 2.9 km/s or more. */

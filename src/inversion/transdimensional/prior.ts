@@ -1,6 +1,6 @@
 /** Which quantities vary, which of them share their cells, and within what ranges (Gao 2019, section 2.2.3). */
 import type { Random } from "../../numerics/random.ts";
-import type { DataSet } from "../data-sets.ts";
+import { type DataSet, isCurve } from "../data-sets.ts";
 import { type Range, toRange } from "../options.ts";
 import { cutDensity, drawCuts, middleOf, type Model } from "./cells.ts";
 import { type Marginal, uniform, usualVs } from "./marginals.ts";
@@ -36,11 +36,16 @@ export class VoronoiPrior {
   readonly partitions: Partition[] = [];
   readonly bottomKm: number;
   readonly vpvs: Range;
+  /** Whether the data hold a receiver function, and an H-kappa pick. */
+  readonly hasTraces: boolean;
+  readonly needsMoho: boolean;
   /** The two-way S time of a tied sediment layer, and the ray that it was measured on. */
   readonly tie?: { delay: number; rayParameter: number };
 
   constructor(readonly options: PriorOptions, sets: DataSet[]) {
-    const longest = Math.max(0, ...sets.flatMap(({ kind, x }) => kind === "rf" ? [] : x));
+    const longest = Math.max(0, ...sets.flatMap((set) => isCurve(set) ? set.x : []));
+    this.hasTraces = sets.some(({ kind }) => kind === "rf");
+    this.needsMoho = sets.some(({ kind }) => kind === "hk");
     this.bottomKm = options.max_depth ?? Math.min(Math.max(10 * Math.ceil(0.3 * longest), 100), 300);
     this.vpvs = toRange(options.vpvs ?? VPVS);
     const hasVpvs = this.vpvs[1] > this.vpvs[0];
@@ -70,13 +75,13 @@ export class VoronoiPrior {
     return this.fields.findIndex((field) => field.name === name);
   }
 
-  /** Up to a constant. Every number of cells is as likely as any other. */
-  logDensity({ cuts, values }: Model): number {
+  /** Up to a constant. Every number of cells is as likely as any other. The values of Vs can be left out. */
+  logDensity({ cuts, values }: Model, hasVs: boolean = true): number {
     let density = 1, log = 0;
     for (let f = 0; f < this.fields.length; f++, density = 1) {
       const field = this.fields[f]!, own = cuts[field.partition]!, list = values[f]!;
       if (this.partitions[field.partition]!.fields[0] === f) density = cutDensity(own);
-      for (let cell = 0; cell < list.length; cell++) {
+      for (let cell = 0; cell < list.length && (f > 0 || hasVs); cell++) {
         const value = list[cell]!;
         if (field.neutral !== undefined) {
           density /= 2;

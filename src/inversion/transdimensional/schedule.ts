@@ -1,5 +1,5 @@
 /** Decides what the chains do, from what they have sent back. It never runs one, so it is the same on any threads. */
-import type { DataSet } from "../data-sets.ts";
+import { type DataSet, isCurve } from "../data-sets.ts";
 import { judge, type Verdict } from "../../numerics/diagnostics.ts";
 import { stepsInSweep } from "../tempering.ts";
 import type { Model } from "./cells.ts";
@@ -46,13 +46,17 @@ const COOLING = { curves: 0.45, traces: 0.6 }, TEMPERATURES = 3;
 const FEWEST_DATA = 10, CLOSEST = 0.8;
 /** A chain whose best recent log-likelihood is this far under another's median is stuck. */
 const STUCK = 5;
-/** For each chain, if the whole budget is spent. */
-const KEPT = 1200;
-const CHECKS = 8;
+/**
+ * For each chain: the steps past which the burn-in grows more slowly than the budget, and the draws kept if all of that is
+ * spent. Curves alone are usually done with a small part of it.
+ */
+const PACE = { curves: { usual: 100_000, kept: 4800 }, traces: { usual: STEPS_A_CHAIN, kept: 1200 } };
+/** Convergence is tested after this many draws a chain, then whenever they have grown by a share, and at least 8 times. */
+const FIRST_CHECK = 150, GROWTH = 0.2, CHECKS = 8;
 
 export function* sampleVoronoi(setup: VoronoiSetup): VoronoiSchedule<VoronoiSample> {
   const { sets, options: { sampler } } = setup;
-  const cooling = coolingOf(sets);
+  const cooling = coolingOf(sets), pace = PACE[setup.prior.hasTraces ? "traces" : "curves"];
   const length = sampler.temperatures ?? (sampler.likelihood ? TEMPERATURES : 1);
   const betas = Array.from({ length }, (_, i) => cooling ** i);
   const total = sampler.max_steps ?? sampler.chains * STEPS_A_CHAIN;
@@ -66,10 +70,10 @@ export function* sampleVoronoi(setup: VoronoiSetup): VoronoiSchedule<VoronoiSamp
   }
 
   // A long run is for slow mixing, and gains little from a burn-in as long in proportion.
-  const usual = sampler.chains * STEPS_A_CHAIN,
+  const usual = sampler.chains * pace.usual,
     burnIn = BURN_IN_SHARE * Math.min(total, Math.sqrt(total * usual));
   const unit = burnIn / stepsPerSweep / BURN_IN.reduce((sum, stage) => sum + stage[2], 0);
-  const isProgressive = (sampler.progressive ?? true) && sets.some(({ kind }) => kind !== "rf");
+  const isProgressive = (sampler.progressive ?? true) && sets.some(isCurve);
   let traces: VoronoiTrace[] = [];
   for (const [i, [seconds, power, share]] of BURN_IN.entries()) {
     const restarts = BURN_IN[i - 1]?.[1] === 1 ? rescue(traces) : [];
@@ -81,13 +85,14 @@ export function* sampleVoronoi(setup: VoronoiSetup): VoronoiSchedule<VoronoiSamp
   }
 
   const sweeps = Math.max(Math.floor((total - steps) / stepsPerSweep), 8), watched = new Watched(setup);
-  const wanted = Math.max(KEPT, 2 * sampler.target_ess, 2 * sampler.draws / sampler.chains);
+  const wanted = Math.max(pace.kept, 2 * sampler.target_ess, 2 * sampler.draws / sampler.chains);
   const stride = Math.max(Math.floor(sweeps / wanted), 1), most = Math.floor(sweeps / stride);
   const kept = traces.map((): VoronoiTrace => ({ models: [], logLikelihoods: [], solved: 0 }));
   // Past this many steps, converging is enough, and the targets are given up.
   const enough = sampler.max_steps ?? total / 2;
   for (let count = 0;;) {
-    const draws = Math.min(Math.max(Math.ceil(most / CHECKS), 8), most - count);
+    const due = Math.min(Math.max(FIRST_CHECK, GROWTH * count), most / CHECKS);
+    const draws = Math.min(Math.max(Math.ceil(due), 8), most - count);
     (yield* tell({ draws, stride })).forEach(({ models, logLikelihoods }, i) => {
       kept[i]!.models = kept[i]!.models.concat(models);
       kept[i]!.logLikelihoods = kept[i]!.logLikelihoods.concat(logLikelihoods);
@@ -106,7 +111,7 @@ export function* sampleVoronoi(setup: VoronoiSetup): VoronoiSchedule<VoronoiSamp
 /** The ratio of one temperature's power of the likelihood to the next colder one's. */
 function coolingOf(sets: DataSet[]): number {
   if (sets.some(({ kind }) => kind === "rf")) return COOLING.traces;
-  const count = sets.reduce((sum, { x }) => sum + x.length, 0);
+  const count = sets.filter(isCurve).reduce((sum, { x }) => sum + x.length, 0);
   return Math.min(Math.max((FEWEST_DATA / count) ** (1 / (TEMPERATURES - 1)), COOLING.curves), CLOSEST);
 }
 

@@ -1,6 +1,7 @@
 import type { Random } from "../../numerics/random.ts";
 import type { Walker } from "../tempering.ts";
 import { copyModel, type Model } from "./cells.ts";
+import type { Excursion } from "./excursion.ts";
 import type { Misfit } from "./misfit.ts";
 import type { Moves } from "./moves.ts";
 
@@ -16,6 +17,8 @@ export interface State {
 const LENIENCE = [4, 2.5] as const;
 /** The share of steps that keep to `Misfit.shallow`, where chains are slowest to forget. */
 const SHALLOW_SHARE = 0.6;
+/** The share of proposals that are excursions, and the steps that one counts as, which is about what it costs. */
+const EXCURSION_SHARE = 0.4, EXCURSION_STEPS = 16;
 
 export function evaluate(model: Model, misfit: Misfit): State {
   const logPrior = misfit.load(model) ? misfit.prior.logDensity(model) : -Infinity;
@@ -27,11 +30,14 @@ export function evaluate(model: Model, misfit: Misfit): State {
 /** A reversible-jump chain at one temperature. */
 export class VoronoiWalker implements Walker<State> {
   beta = 1;
+  /** Steps that the last excursion has yet to use up. */
+  #owed = 0;
 
   constructor(public state: State, public misfit: Misfit, readonly moves: Moves, readonly random: Random) {}
 
   /** Delayed acceptance (Christen and Fox 2005), exact because each stage's ratio inverts on the way back. */
   step(): void {
+    if (this.#owed > 0) return void this.#owed--;
     const { state, misfit, beta } = this, model = copyModel(state.model);
     const odds = this.#propose(model);
     if (!(odds > -Infinity)) return;
@@ -52,6 +58,7 @@ export class VoronoiWalker implements Walker<State> {
 
   #propose(model: Model): number {
     const { moves, random } = this, { fields, partitions } = this.misfit.prior;
+    if (moves.excursion && random.uniform() < EXCURSION_SHARE) return this.#travel(model, moves.excursion);
     moves.beta = this.beta;
     const { shallow } = this.misfit;
     const isShallow = shallow < 1 && random.uniform() < SHALLOW_SHARE;
@@ -74,6 +81,14 @@ export class VoronoiWalker implements Walker<State> {
     if (pick < 0.915) return moves.wander(model, this.#size(0.4, 1.2));
     if (pick < 0.985) return moves.lean(model, field, this.#size(0.8, 3));
     return moves.nudge(model, field, this.#size(0.04, 1.5));
+  }
+
+  /** Short ones in narrow windows get through where the stand-in is poor, and a tempered stand-in forgives its own errors. */
+  #travel(model: Model, excursion: Excursion): number {
+    this.#owed = EXCURSION_STEPS - 1;
+    const middle = this.random.uniform(), half = this.#size(0.15, 2);
+    const window = { top: Math.max(middle - half, 0), bottom: Math.min(middle + half, 1) };
+    return excursion.take(model, this.beta * this.#size(0.2, 1), Math.round(this.#size(8, 80)), window);
   }
 
   #size(least: number, most: number): number {
