@@ -81,6 +81,7 @@ export function toProblem({ rows, data, prior, filters }: Case, seed: number, sa
   for (const set of listDataSets(data)) {
     const { x, sd } = set, clean = new Float64Array(x.length);
     createPredictor([set], checkOptions(options).prior)(layers, clean);
+    if (set.kind === "hk") throw new Error("no case has an H-kappa pick");
     if (set.kind !== "rf") {
       noisy[set.kind] = { x, sd, value: sd.map((one, i) => random.normal(clean[i], one)) };
       continue;

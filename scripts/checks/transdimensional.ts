@@ -3,7 +3,7 @@ import process from "node:process";
 import { valueAt } from "../../src/inversion/columns.ts";
 import { band } from "../../src/inversion/fits.ts";
 import { invertStation } from "../../src/inversion/invert.ts";
-import { voigtVs } from "../../src/inversion/transdimensional/layering.ts";
+import { voigtVs } from "../../src/inversion/transdimensional/voigt.ts";
 import type { Posterior, ProfileDraws } from "../../src/posterior/posterior.ts";
 import type { Band } from "../../src/posterior/report.ts";
 import { CASES, toLayers, toProblem } from "./transdimensional-cases.ts";

@@ -128,13 +128,13 @@ test("an H-kappa pick sets the Moho that a curve leaves loose", () => {
   const hk = { x: [1, 2], value: [asS - asP, asS + asP], sd: [0.1, 0.2], rayParameter: 0.06 };
   const rayleighPhase = { x: [8, 15], value: [3.25, 3.3], sd: [0.05, 0.05] };
   const { surfaces, inversion } = invertStation(
-    station({ layers: [2, 4] }, { max_steps: 120_000, noise_correlation: 0.3 }, { rayleighPhase, hk }),
+    station({ layers: [2, 4] }, { max_steps: 40_000, noise_correlation: 0.3 }, { rayleighPhase, hk }),
   );
   const moho = surfaces.moho.value.toSorted();
   expect(moho[250]).toBeGreaterThan(41);
   expect(moho[750]).toBeLessThan(47);
   expect(inversion.transdimensional.mohoProbability).toBe(1);
-  expect(inversion.fits.hk.predicted.median[0]).toBeCloseTo(asS - asP, 0);
+  expect(inversion.hk.predicted.median[0]).toBeCloseTo(asS - asP, 0);
 }, 60_000);
 
 test("correlated errors have the Gaussian's own likelihood", () => {

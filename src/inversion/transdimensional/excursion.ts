@@ -7,9 +7,9 @@ import type { Random } from "../../numerics/random.ts";
 import { cellAt, cutsBetween, drawNuclei, type Model } from "./cells.ts";
 import { type LinearFit, MOST_RANK } from "./linear-fit.ts";
 
-/** A model whose Vs is held as scores of its prior, with the nuclei of its layers. */
+/** A model whose Vs is held as scores of its prior, with the nuclei of each partition. */
 interface Sketch extends Model {
-  nuclei: number[];
+  nuclei: number[][];
 }
 
 /** The places that a walk keeps within. */
@@ -39,7 +39,7 @@ export class Excursion {
     const weight = fit.weigh(model, beta);
     let odds = this.#logDensity(model);
     fit.release(model.values[0]!, noise, random);
-    const start = { ...model, nuclei: drawNuclei(model.cuts[0]!, random) };
+    const start = { ...model, nuclei: model.cuts.map((cuts) => drawNuclei(cuts, random)) };
     const end = this.#walk(start, weight, beta, length, window);
     if (end === start) return REFUSED;
 
@@ -67,26 +67,29 @@ export class Excursion {
 
   #walk(sketch: Sketch, weight: number, beta: number, length: number, window: Window): Sketch {
     for (let i = 0; i < length; i++) {
-      const next = { cuts: sketch.cuts.slice(), values: sketch.values.slice(), nuclei: sketch.nuclei };
-      const odds = this.#propose(next, window);
+      const { cuts, values, nuclei } = sketch, { random } = this;
+      const next = { cuts: cuts.slice(), values: values.slice(), nuclei: nuclei.slice() };
+      const p = cuts.length === 1 || random.uniform() < 0.5 ? 0 : random.uint32() % cuts.length;
+      const odds = this.#propose(next, p, window);
       if (odds === REFUSED) continue;
-      if (next.nuclei !== sketch.nuclei) next.cuts[0] = cutsBetween(next.nuclei);
+      const hasMoved = next.nuclei[p] !== nuclei[p];
+      if (hasMoved) next.cuts[p] = cutsBetween(next.nuclei[p]!);
       // The stand-in's weight does not read the scores.
-      const isSame = next.nuclei === sketch.nuclei && next.values[0] !== sketch.values[0];
-      const trial = isSame ? weight : this.fit.weigh(next, beta);
-      if (this.random.uniform() < Math.exp(odds + trial - weight)) [sketch, weight] = [next, trial];
+      const trial = !hasMoved && next.values[0] !== values[0] ? weight : this.fit.weigh(next, beta);
+      if (random.uniform() < Math.exp(odds + trial - weight)) [sketch, weight] = [next, trial];
     }
     return sketch;
   }
 
   /** Each move is reversible for the prior, given the log of the odds that it returns. */
-  #propose(sketch: Sketch, { top, bottom }: Window): number {
-    const { random } = this, { cells, fields } = this.fit.prior.partitions[0]!, { nuclei, values } = sketch;
+  #propose(sketch: Sketch, p: number, { top, bottom }: Window): number {
+    const { random } = this, { cells, fields } = this.fit.prior.partitions[p]!;
+    const { values } = sketch, nuclei = sketch.nuclei[p]!;
     const pick = random.uniform(), first = cellAt(nuclei, top), within = cellAt(nuclei, bottom) - first;
     if (pick < BIRTHS) {
       if (nuclei.length >= cells[1]) return REFUSED;
       const place = random.uniform(top, bottom), cell = cellAt(nuclei, place);
-      sketch.nuclei = nuclei.toSpliced(cell, 0, place);
+      sketch.nuclei[p] = nuclei.toSpliced(cell, 0, place);
       for (const f of fields) values[f] = values[f]!.toSpliced(cell, 0, this.#draw(f));
       return Math.log((bottom - top) * (nuclei.length + 1) / (within + 1));
     }
@@ -94,13 +97,13 @@ export class Excursion {
     const cell = first + random.uint32() % within;
     if (pick < 2 * BIRTHS) {
       if (nuclei.length <= cells[0]) return REFUSED;
-      sketch.nuclei = nuclei.toSpliced(cell, 1);
+      sketch.nuclei[p] = nuclei.toSpliced(cell, 1);
       for (const f of fields) values[f] = values[f]!.toSpliced(cell, 1);
       return Math.log(within / ((bottom - top) * nuclei.length));
     }
     if (pick < 2 * BIRTHS + SHIFTS) {
       // Neighbours that move opposite ways keep the cut between them.
-      const moved = sketch.nuclei = nuclei.slice();
+      const moved = sketch.nuclei[p] = nuclei.slice();
       let step = SHIFT_SD * random.normal(), last = cell;
       moved[cell]! += step;
       while (last + 1 < first + within && random.uniform() < 0.5) moved[++last]! += step = -step;
@@ -114,7 +117,8 @@ export class Excursion {
 
   /** Only the prior of Vs changes with depth. */
   #draw(field: number): number {
-    const { random } = this;
-    return field === 0 ? random.normal() : this.fit.prior.fields[field]!.marginal.draw(random, 0.5);
+    const { random } = this, { marginal, neutral } = this.fit.prior.fields[field]!;
+    if (field === 0) return random.normal();
+    return neutral !== undefined && random.uniform() < 0.5 ? NaN : marginal.draw(random, 0.5);
   }
 }

@@ -19,6 +19,11 @@ const LENIENCE = [4, 2.5] as const;
 const SHALLOW_SHARE = 0.6;
 /** The share of proposals that are excursions, and the steps that one counts as, which is about what it costs. */
 const EXCURSION_SHARE = 0.4, EXCURSION_STEPS = 16;
+/**
+ * Ranges of an excursion's length, its window and the power of its stand-in. Short and narrow ones get through where the
+ * stand-in is poor, and a lower power forgives its errors.
+ */
+const MOVES = [8, 80] as const, HALF_WINDOW = [0.15, 2] as const, TRUST = [0.2, 1] as const;
 
 export function evaluate(model: Model, misfit: Misfit): State {
   const logPrior = misfit.load(model) ? misfit.prior.logDensity(model) : -Infinity;
@@ -83,12 +88,11 @@ export class VoronoiWalker implements Walker<State> {
     return moves.nudge(model, field, this.#size(0.04, 1.5));
   }
 
-  /** Short ones in narrow windows get through where the stand-in is poor, and a tempered stand-in forgives its own errors. */
   #travel(model: Model, excursion: Excursion): number {
-    this.#owed = EXCURSION_STEPS - 1;
-    const middle = this.random.uniform(), half = this.#size(0.15, 2);
+    const middle = this.random.uniform(), half = this.#size(...HALF_WINDOW);
     const window = { top: Math.max(middle - half, 0), bottom: Math.min(middle + half, 1) };
-    return excursion.take(model, this.beta * this.#size(0.2, 1), Math.round(this.#size(8, 80)), window);
+    this.#owed = EXCURSION_STEPS - 1;
+    return excursion.take(model, this.beta * this.#size(...TRUST), Math.round(this.#size(...MOVES)), window);
   }
 
   #size(least: number, most: number): number {

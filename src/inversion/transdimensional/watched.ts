@@ -1,4 +1,5 @@
-import { valueAt } from "../columns.ts";
+import { type Column, valueAt } from "../columns.ts";
+import type { Model } from "./cells.ts";
 import type { VoronoiTrace } from "./chain.ts";
 import { toColumn } from "./column.ts";
 import { Layering } from "./layering.ts";
@@ -9,6 +10,8 @@ const DEPTHS_KM = [1, 3, 6, 10, 15, 20, 25, 30, 35, 40, 50, 60, 80, 120, 160, 24
 /** What R-hat and ESS are judged on. A cell has no identity from draw to draw, so these are read at fixed depths. */
 export class Watched {
   readonly #layering: Layering;
+  /** Each test goes over all the earlier draws again. */
+  readonly #columns = new Map<Model, Column>();
 
   constructor(readonly setup: VoronoiSetup) {
     this.#layering = new Layering(setup.prior);
@@ -17,7 +20,7 @@ export class Watched {
   /** Each quantity's draws, chain by chain. */
   quantities(traces: VoronoiTrace[]): Record<string, Float64Array[]> {
     const { prior, options } = this.setup, random = this.setup.random("ties");
-    const columns = traces.map(({ models }) => models.map((model) => toColumn(model, this.#layering)));
+    const columns = traces.map(({ models }) => models.map((model) => this.#columnOf(model)));
     const found: Record<string, Float64Array[]> = {};
     for (const name of Object.keys(columns[0]![0]!.profiles)) {
       // Xi is often exactly 1, so Vsh speaks for it.
@@ -41,5 +44,10 @@ export class Watched {
       found.likelihood = traces.map((trace) => new Float64Array(trace.logLikelihoods));
     }
     return found;
+  }
+
+  #columnOf(model: Model): Column {
+    if (!this.#columns.has(model)) this.#columns.set(model, toColumn(model, this.#layering));
+    return this.#columns.get(model)!;
   }
 }
