@@ -68,6 +68,7 @@ const SOURCES = {
     hk: path,
     columns: z.string().min(1).optional(),
     vp: z.number().min(3).max(8.5).optional(),
+    hold_out_percent: z.number().min(0).max(100).optional(),
     ray_parameter: z.union([z.number(), z.string()]).optional(),
     required: z.boolean().default(false),
   }),
@@ -76,6 +77,7 @@ const SOURCES = {
     format: z.string().toLowerCase().pipe(z.enum(MAP_FORMATS)),
     kind: kind(DISPERSION_KINDS),
     periods: span.optional(),
+    only_periods: z.array(positive).min(1).optional(),
     error_floor: positive.optional(),
     error_floor_percent: positive.max(50).optional(),
     smoothing_km: z.number().min(0).max(1000).optional(),
@@ -122,6 +124,7 @@ const Run = z.strictObject({
   synthetic: z.boolean().optional(),
   seed: z.int().min(0).default(1),
   stations: z.unknown().optional(),
+  clip: path.optional(),
   grid: z.strictObject({
     spacing_km: positive,
     bounds: z.tuple([lon, lat, lon, lat]).refine(
@@ -147,6 +150,7 @@ export function readRunFile(text: string, file: string): RunFile {
   if ((run.stations === undefined) === (run.grid === undefined)) {
     throw new InputError("give either stations or a [grid]", { file });
   }
+  if (run.clip && run.grid) throw new InputError("a grid's clip belongs in [grid]", { file });
   const stations = run.stations === undefined || typeof run.stations === "string"
     ? run.stations
     : checked(z.array(Station).min(1), run.stations, file, ["stations"]);

@@ -1,6 +1,7 @@
 /** A run file as one problem for each station. */
 import { dirname, resolve } from "node:path";
 import { InputError, NotFoundError } from "../../errors.ts";
+import type { Outline } from "../../formats/places/outline.ts";
 import { readSites } from "../../formats/places/sites.ts";
 import { readText } from "../../formats/table/read-text.ts";
 import { readRunFile, type RunFile, type Source } from "../../formats/observations/run-file.ts";
@@ -16,6 +17,9 @@ import { joinData, openSource, type SiteReader } from "./sources.ts";
 import type { ModelLabels } from "./invert-kind.ts";
 
 type Table = Record<string, unknown>;
+
+/** Steps in degrees. An outline cuts corners, so a station on the shore may be just outside it. */
+const SHORE = [[0, 0], [0.04, 0], [-0.04, 0], [0, 0.04], [0, -0.04]] as const;
 
 /** What the command line sets in place of the run file's own. */
 export interface Overrides {
@@ -119,27 +123,44 @@ async function dataAt(site: Site, sources: OpenSource[]): Promise<StationData> {
   return joinData(parts);
 }
 
-async function sitesOf({ stations, grid }: RunFile, file: string): Promise<(Site & { prior?: Table })[]> {
-  const beside = (path: string): string => resolve(dirname(file), path);
-  if (typeof stations === "string") {
-    return await readSites(await readText(beside(stations)), beside(stations));
-  }
+type RunSite = Site & { prior?: Table };
+
+async function sitesOf({ stations, clip, grid }: RunFile, file: string): Promise<RunSite[]> {
   if (stations) {
-    const twice = [...Map.groupBy(stations, ({ id }) => id)].find(([, same]) => same.length > 1);
-    if (twice) throw new InputError(`station ${twice[0]} is given twice`, { file });
-    return stations.map(({ elevation, lon, ...station }) => ({
-      ...station,
-      lon: wrapLongitude(lon),
-      ...elevation !== undefined && { elevationM: elevation },
-    }));
+    const listed = await listedSites(stations, file);
+    if (clip === undefined) return listed;
+    const { holds } = await openOutline(clip, file);
+    const inside = listed.filter(({ lon, lat }) =>
+      SHORE.some(([east, north]) => holds({ lon: lon + east, lat: lat + north }))
+    );
+    if (inside.length === 0) throw new InputError(`no station is inside ${clip}`, { file });
+    return inside;
   }
-  const { clip, bounds, spacing_km } = grid!;
-  if (clip === "data") return gridNodes(bounds!, spacing_km);
-  const { contiguousUs, readOutline } = await import("../../formats/places/outline.ts");
-  const outline = clip === "contiguous-us"
-    ? await contiguousUs()
-    : readOutline(await readText(beside(clip)), beside(clip));
+  const { bounds, spacing_km } = grid!;
+  if (grid!.clip === "data") return gridNodes(bounds!, spacing_km);
+  const outline = await openOutline(grid!.clip, file);
   const nodes = gridNodes(bounds ?? outline.bounds, spacing_km).filter(outline.holds);
-  if (nodes.length === 0) throw new InputError(`no node of the grid is inside ${clip}`, { file });
+  if (nodes.length === 0) throw new InputError(`no node of the grid is inside ${grid!.clip}`, { file });
   return nodes;
+}
+
+async function listedSites(stations: NonNullable<RunFile["stations"]>, file: string): Promise<RunSite[]> {
+  if (typeof stations === "string") {
+    const path = resolve(dirname(file), stations);
+    return await readSites(await readText(path), path);
+  }
+  const twice = [...Map.groupBy(stations, ({ id }) => id)].find(([, same]) => same.length > 1);
+  if (twice) throw new InputError(`station ${twice[0]} is given twice`, { file });
+  return stations.map(({ elevation, lon, ...station }) => ({
+    ...station,
+    lon: wrapLongitude(lon),
+    ...elevation !== undefined && { elevationM: elevation },
+  }));
+}
+
+async function openOutline(clip: string, file: string): Promise<Outline> {
+  const { contiguousUs, readOutline } = await import("../../formats/places/outline.ts");
+  if (clip === "contiguous-us") return await contiguousUs();
+  const path = resolve(dirname(file), clip);
+  return readOutline(await readText(path), path);
 }

@@ -14,6 +14,7 @@ import { parseRayParameter } from "../../forward/ray-parameter.ts";
 import { blend } from "../../observations/blend.ts";
 import { checkDatum } from "../../observations/check-curve.ts";
 import { mapSampler } from "../../observations/dispersion-map.ts";
+import { isHeldOut } from "../../observations/hold-out.ts";
 import type { Site } from "../../observations/nodes.ts";
 import { isPeriodAxis } from "../../query/periods.ts";
 import { queryProfile } from "../../query/profile.ts";
@@ -95,20 +96,29 @@ const LOADERS: Loaders = {
     rf: await readSacSource(pathFor(id, table.sac, folder), table, warnings),
   }),
 
-  async hk({ hk, columns, vp, ray_parameter }, { folder, warnings }) {
+  async hk({ hk, columns, vp, ray_parameter, hold_out_percent = 0 }, { folder, warnings }) {
     const file = resolve(folder, hk);
     const rayParameter = ray_parameter === undefined ? undefined : parseRayParameter(ray_parameter);
     const timesAt = readHkTable(await readText(file), file, { columns, vp, rayParameter }, warnings);
-    return (site) => ({ hk: timesAt(site) });
+    return (site) => {
+      if (isHeldOut(site.id, hold_out_percent)) throw new NotFoundError("it is held out", { file });
+      return { hk: timesAt(site) };
+    };
   },
 
   async maps({ maps, format, kind, periods: [shortest, longest] = [0, Infinity], ...table }, { folder }) {
-    const { smoothing_km, error_floor = 0, error_floor_percent = 0 } = table;
+    const { smoothing_km, only_periods, error_floor = 0, error_floor_percent = 0 } = table;
     const samplers: { file: string; period: number; at(site: Site): number }[] = [];
     for (const { file, period } of await listMaps(resolve(folder, maps), format, kind)) {
-      if (period < shortest || period > longest) continue;
+      if (period < shortest || period > longest || only_periods?.includes(period) === false) continue;
       const cells = readMapCells(await readText(file), file, format);
       samplers.push({ file, period, at: mapSampler({ period, cells }, smoothing_km) });
+    }
+    const absent = only_periods?.find((wanted) => !samplers.some(({ period }) => period === wanted));
+    if (absent) {
+      throw new InputError(`has no map at ${absent} s that both only_periods and periods allow`, {
+        file: maps,
+      });
     }
     if (samplers.length === 0) {
       throw new InputError(`has no map from ${shortest} to ${longest} s`, { file: maps });
