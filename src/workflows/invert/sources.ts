@@ -14,11 +14,11 @@ import { parseRayParameter } from "../../forward/ray-parameter.ts";
 import { blend } from "../../observations/blend.ts";
 import { checkDatum } from "../../observations/check-curve.ts";
 import { mapSampler } from "../../observations/dispersion-map.ts";
-import { isHeldOut } from "../../observations/hold-out.ts";
 import type { Site } from "../../observations/nodes.ts";
 import { isPeriodAxis } from "../../query/periods.ts";
 import { queryProfile } from "../../query/profile.ts";
 import type { Store } from "../../store/store.ts";
+import { isHeldOut } from "./hold-out.ts";
 import { readSacSource } from "./sac.ts";
 
 export interface SourceContext {
