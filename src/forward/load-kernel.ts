@@ -1,8 +1,9 @@
-// `node scripts/build/all.js` makes these two.
+// `node scripts/build/all.js` makes these.
 import dispersion from "../../dist/kernels/dispersion.js";
+import polynomial from "../../dist/kernels/polynomial.js";
 import receiver from "../../dist/kernels/receiver.js";
 
-const BASE64 = { dispersion, receiver };
+const BASE64 = { dispersion, polynomial, receiver };
 
 /** A new instance of a kernel, with a memory of its own. */
 export function loadKernel<Exports>(name: keyof typeof BASE64): Exports & { memory: WebAssembly.Memory } {

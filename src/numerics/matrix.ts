@@ -96,3 +96,8 @@ export function solve(factor: Matrix, b: Float64Array): Float64Array {
   factor.forEach((row, i) => y[i] = (y[i]! - dot(row, y, i)) / row[i]!);
   return solveUpper(factor, y);
 }
+
+/** The whole of (L Lᵀ)⁻¹. */
+export function inverse(factor: Matrix): Matrix {
+  return zeros(factor.length).map((unit, i) => solve(factor, unit.fill(1, i, i + 1)));
+}

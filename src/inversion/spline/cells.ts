@@ -71,16 +71,11 @@ export function findCells(models: Matrix, axes: readonly number[], most: number)
   return leaves.map(({ cell }) => cell);
 }
 
-/** The same cells, with Gaussians that are fitted afresh to more models. */
-export function reshape<Own extends Cell>(cells: Own[], axes: readonly number[], models: Matrix): Own[] {
-  return cells.map((cell) => {
-    const own = models.filter((x) => holds(cell, axes, x)), mean = new Float64Array(cell.mean.length);
-    if (own.length < FEWEST * mean.length) return cell;
-    return { ...cell, covariance: covarianceOf(own, mean), mean, share: own.length / models.length };
-  });
-}
-
-export function holds({ low, high }: Cell, axes: readonly number[], x: Float64Array): boolean {
+export function holds(
+  { low, high }: Pick<Cell, "low" | "high">,
+  axes: readonly number[],
+  x: Float64Array,
+): boolean {
   for (let a = 0; a < axes.length; a++) {
     if (!(x[axes[a]!]! >= low[a]! && x[axes[a]!]! < high[a]!)) return false;
   }

@@ -61,7 +61,7 @@ export class Chain {
       logLikelihoods: [],
       examples: [],
     }));
-    walkers.forEach((walker, i) => walker.examples = adapts ? traces[i]!.examples : undefined);
+    walkers.forEach((walker, i) => Object.assign(walker, { adapts, examples: traces[i]?.examples }));
     const [draws, stride] = adapts ? [order.sweeps, 1] : [order.draws, order.stride];
     for (let draw = 0; draw < draws; draw++) {
       for (let i = 0; i < stride; i++) sweep(walkers, this.#sweeps++, this.#random);

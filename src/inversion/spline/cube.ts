@@ -92,7 +92,7 @@ export class Cube {
 
   logPrior(x: Float64Array, gradient?: Float64Array): number {
     const { springs } = this, speeds = this.#speeds;
-    let [sum, stretching] = [0, 1];
+    let sum = 0, stretching = 1;
     for (let k = 0; k < springs.length; k++) {
       const { i, a, j, b, offset } = springs[k]!, stretch = a * x[i]! + b * x[j]! + offset;
       sum -= 0.5 * stretch * stretch;

@@ -92,6 +92,7 @@ export class SplineFeatures implements Features {
       of(...range(CRUST, xi)),
       of(...range(xi, xi + xiCounts.crust + xiCounts.mantle)),
     ];
+    const crustXis = of(...range(xi, xi + xiCounts.crust));
     const basin = range(this.#direct.length, first).slice(0, CROSSED.length),
       fill = of(COMPACTION, SEDIMENT_VP, SEDIMENT_XI);
     const [moho, jump, place, step] = [of(MOHO), of(mantle - 1, mantle), of(STEP_PLACE), of(STEP)];
@@ -104,10 +105,17 @@ export class SplineFeatures implements Features {
       ...times(basin, basin, fill, crust.slice(0, 4), moho, of(VPVS), xis.slice(0, 1)),
       ...times(squares(basin.slice(0, 2)), basin, fill, crust.slice(0, 2), moho),
       ...times(moho, moho, rock, xis, of(VPVS), step),
-      ...times(squares(moho), moho, of(mantle - 2, mantle - 1, mantle, mantle + 1)),
+      ...times(squares(moho), moho, crust.slice(2), of(mantle, mantle + 1)),
       ...near([...rock, ...of(DEEP)]),
       ...near(xis),
       ...times(of(VPVS), of(VPVS), crust.slice(0, 2)),
+      ...times(squares(of(VPVS)), of(VPVS)),
+      ...times(fill, fill, of(VPVS)),
+      ...times(basin.slice(0, 1), fill).flatMap((pair) => times([pair], pair.slice(1))),
+      ...times(of(SEDIMENT_XI), crust.slice(0, 2), xis.slice(0, 1)),
+      ...times(crustXis.slice(0, 1), crust.slice(0, 3)),
+      ...times(crustXis.slice(-1), of(mantle - 2, mantle)),
+      ...times(of(xi + xiCounts.crust), of(mantle)),
       ...times([...place, ...squares(place)], place, step),
       ...times([...place, ...step], crust, step),
       ...hasTrace

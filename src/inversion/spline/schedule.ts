@@ -2,12 +2,11 @@
 import type { Order, Trace } from "./chain.ts";
 import type { Matrix } from "../../numerics/matrix.ts";
 import { judge, type Verdict } from "../../numerics/diagnostics.ts";
-import { reshape } from "./cells.ts";
 import type { Setup } from "./setup.ts";
 import { spread } from "../../numerics/spread.ts";
 import type { Example } from "./surrogate.ts";
-import { stepsInSweep } from "../tempering.ts";
-import { chooseExamples, fitRegions, type Tuning } from "./tuning.ts";
+import { ladder, stepsInSweep } from "../tempering.ts";
+import { chooseExamples, fitRegions, type Region, type Tuning } from "./tuning.ts";
 
 /** Yields an order for every chain with the steps done and allowed, and is given each chain's reply. */
 export type Schedule<Result> = Generator<{ order: Order; done: number; total: number }, Result, Trace[][]>;
@@ -77,7 +76,6 @@ class Scheduler {
 
   /** The chains pool what they find, so each can propose the modes that the others are in. */
   *#warmUp(rounds: number[]): Schedule<void> {
-    const { space, likelihood } = this.setup;
     const wanted = rounds.reduce((sum, sweeps) => sum + sweeps) * this.#stepsPerSweep;
     const share = Math.min(1, 0.25 * (this.#budget - this.#steps) / wanted);
     for (const [i, round] of rounds.entries()) {
@@ -91,25 +89,39 @@ class Scheduler {
         const found = replies.flatMap((traces) =>
           traces.slice(rung, rung + 2).flatMap(({ examples }) => examples)
         );
-        const examples = chooseExamples(space, [...this.#examples[rung] ?? [], ...found], MOST_EXAMPLES);
-        this.#examples[rung] = examples;
         const archive = spread(
           [...spread(old.archive, Math.max(models.length / 2, 60)), ...models],
           MOST_EXAMPLES,
         );
-        return {
-          archive,
-          regions: fitRegions(space, likelihood, archive, examples, this.#isRugged ? 8 : 4),
-        };
+        return { archive, regions: this.#fitRegions(rung, power, archive, found) };
       });
     }
+  }
+
+  /** At one temperature, from the examples so far and those just `found`. */
+  #fitRegions(rung: number, power: number, models: Matrix, found: Example[]): Region[] {
+    const { space, likelihood } = this.setup;
+    const earlier = spread(
+      this.#examples[rung] ?? [],
+      Math.max(MOST_EXAMPLES - found.length, MOST_EXAMPLES / 2),
+    );
+    const examples = this.#examples[rung] = chooseExamples(space, [...earlier, ...found], 2 * MOST_EXAMPLES);
+    return fitRegions(
+      space,
+      likelihood,
+      models,
+      examples,
+      this.#isRugged ? 8 : 4,
+      power * ladder(rung + 1)[rung]!,
+    );
   }
 
   /** Samples until the targets are met. Chains that are far from them after `patience` steps stop. */
   *#sample(patience: number): Schedule<Sample> {
     const { chains, draws, target_rhat, target_ess } = this.setup.options.sampler;
     let kept: Trace[] = [], stride = 1, wanted = Math.max(300, draws / chains), verdict: Verdict | undefined;
-    let shaped = 0;
+    let learnt = 0;
+    const found: Example[] = [];
     let lagging: string[] | undefined = this.setup.space.axes.map((axis) => this.setup.space.names[axis]!);
     if (lagging.length === 0) lagging = undefined;
     const meetsTargets = ({ converged, rhat, ess }: Verdict): boolean =>
@@ -120,18 +132,16 @@ class Scheduler {
       const room = Math.floor((limit - this.#steps) / this.#stepsPerSweep / stride);
       if (verdict && room < 20) break;
       const count = Math.max(4, Math.min(Math.ceil(wanted / stride), room));
-      // Leaps need good Gaussians. These are refitted ever more seldom, which keeps the limit (Haario et al. 2001).
-      const drawn = kept.flatMap(({ models }) => models), isDue = drawn.length * stride > 1.6 * shaped;
+      // The regions are fitted afresh ever more seldom, which keeps the chains' limit (Haario et al. 2001).
+      const drawn = kept.flatMap(({ models }) => models), isDue = drawn.length * stride > 2 * learnt;
       if (isDue) {
-        const [{ archive, regions }] = this.#tunings as [Tuning];
-        this.#tunings[0] = {
-          archive,
-          regions: reshape(regions, this.setup.space.axes, [...archive, ...drawn]),
-        };
-        shaped = drawn.length * stride;
+        const { archive } = this.#tunings[0]!, all = spread([...archive, ...drawn], 2 * MOST_EXAMPLES);
+        this.#tunings[0] = { archive, regions: this.#fitRegions(0, 1, all, found.splice(0)) };
+        learnt = drawn.length * stride;
       }
       const tunings = verdict && !isDue ? undefined : this.#tunings;
       const replies = yield* this.#tell({ kind: "sample", draws: count, stride, tunings }, count * stride);
+      for (const [trace] of replies) found.push(...spread(trace!.examples, MOST_EXAMPLES));
       kept = replies.map(([trace], i) => ({
         models: [...kept[i]?.models ?? [], ...trace!.models],
         logLikelihoods: [...kept[i]?.logLikelihoods ?? [], ...trace!.logLikelihoods],

@@ -13,6 +13,8 @@ interface Guide extends Region {
   logVolume: number;
   /** Of the surrogate's posterior. */
   logDensity(x: Float64Array, gradient?: Float64Array): number;
+  /** The region and a margin of its neighbours, in which its paths run. */
+  reach: Pick<Region, "low" | "high">;
   trajectory: Trajectory;
   /** In the region's standard deviations. */
   stepSize: number;
@@ -21,14 +23,16 @@ interface Guide extends Region {
 }
 
 /** A path's mean length, in posterior standard deviations, and its most steps. */
-const PATH = 2.8, MOST_STEPS = 30;
+const PATH = 3.2, MOST_STEPS = 30;
 /** The share of moves that are paths. The rest are leaps, which cost a tenth as much. */
 const PATHS = 0.45;
+/** How far a region's paths run into its neighbours, in its standard deviations. */
+const MARGIN = 1.4;
 const FLATTENING = 0.05, MOST_BIAS = 2;
 
 /**
- * A reversible chain on the surrogate's posterior, which never solves a model. It follows Hamiltonian paths within a
- * region, and leaps to the matching point of another region by the linear map between their Gaussians.
+ * A reversible chain on the surrogate's posterior, which never solves a model. It follows Hamiltonian paths in and
+ * around a region, and leaps to the matching point of another region by the linear map between their Gaussians.
  */
 export class SurrogateChain {
   /** While this is set, each region's step is tuned. */
@@ -54,16 +58,30 @@ export class SurrogateChain {
       const surrogate = new Surrogate(space, likelihood, region.surrogate),
         factor = cholesky(region.covariance);
       const logDensity = (x: Float64Array, slope?: Float64Array): number =>
-        surrogate.evaluate(x, beta(), slope) + space.logPrior(x, slope) + space.softWalls(x, slope);
+        surrogate.logDensity(x, beta(), slope);
+      const margins = axes.map((i) => MARGIN * Math.sqrt(region.covariance[i]![i]!));
+      const reach = {
+        low: region.low.map((edge, a) => edge - margins[a]!),
+        high: region.high.map((edge, a) => edge + margins[a]!),
+      };
       const sides = axes.flatMap((i, a) => [
-        ...region.low[a]! > 0 ? [{ i, a: 1, j: i, b: 0, offset: -region.low[a]! }] : [],
-        ...region.high[a]! < 1 ? [{ i, a: -1, j: i, b: 0, offset: region.high[a]! }] : [],
+        ...reach.low[a]! > 0 ? [{ i, a: 1, j: i, b: 0, offset: -reach.low[a]! }] : [],
+        ...reach.high[a]! < 1 ? [{ i, a: -1, j: i, b: 0, offset: reach.high[a]! }] : [],
       ]);
-      const trajectory = new Trajectory([...space.walls, ...sides], region.covariance, logDensity);
+      const trajectory = new Trajectory([...space.walls, ...sides], region.speeds, logDensity);
       const stepSize = earlier
         ? Math.min(earlier.#guideAt(region.mean).stepSize, earlier.adapts ? 0.45 : 1)
         : 0.25;
-      return { ...region, factor, logVolume: logVolume(factor), logDensity, trajectory, stepSize, bias: 0 };
+      return {
+        ...region,
+        factor,
+        logVolume: logVolume(factor),
+        logDensity,
+        reach,
+        trajectory,
+        stepSize,
+        bias: 0,
+      };
     });
   }
 
@@ -93,19 +111,35 @@ export class SurrogateChain {
   }
 
   #follow(x: Float64Array): void {
-    const { random } = this, guide = this.#guide, { trajectory } = guide, trial = this.#trial;
+    const { random } = this, from = this.#guide, trial = this.#trial, choices = this.#reaching(x);
+    const guide = choices[random.uint32() % choices.length]!, { trajectory } = guide;
     trial.set(x);
     // Some paths take short steps, for the narrow parts of the posterior.
-    const step = guide.stepSize * 6 ** -(random.uniform() ** 2.5);
+    const step = guide.stepSize * 2 ** -(random.uniform() ** 2.5);
     trajectory.run(
       trial,
       step,
       Math.ceil(Math.min(PATH / guide.stepSize, MOST_STEPS) * random.uniform(0.5, 1.5)),
       random,
     );
-    const chance = Math.min(1, Math.exp(-trajectory.error)) || 0;
-    if (this.adapts) guide.stepSize = Math.min(guide.stepSize * Math.exp(0.15 * (chance - 0.75)), 1);
-    if (random.uniform() < chance) this.#moveTo(x, guide, trajectory.density);
+    if (this.adapts) {
+      const chance = Math.min(1, Math.exp(-trajectory.error)) || 0;
+      guide.stepSize = Math.min(guide.stepSize * Math.exp(0.15 * (chance - 0.75)), 1);
+    }
+    const to = this.#guideAt(trial);
+    if (!to || !Number.isFinite(trajectory.error) || !holds(guide.reach, this.space.axes, trial)) return;
+    // A guide only steers. Each end counts by the surrogate of its own region.
+    const density = to === guide ? trajectory.density : to.logDensity(trial);
+    const steered = trajectory.density - (from === guide ? this.#density : guide.logDensity(x));
+    const odds = Math.log(choices.length / this.#reaching(trial).length) +
+      (this.adapts ? to.bias - from.bias : 0);
+    if (Math.log(random.uniform()) < density - this.#density - steered - trajectory.error + odds) {
+      this.#moveTo(x, to, density);
+    }
+  }
+
+  #reaching(x: Float64Array): Guide[] {
+    return this.#guides.filter(({ reach }) => holds(reach, this.space.axes, x));
   }
 
   #leap(x: Float64Array): void {

@@ -13,7 +13,7 @@ export interface State extends Example {
 }
 
 /** Moves that ignore the surrogate, so that a chain is not held where the surrogate is wrong. */
-const DIRECT = 0.1;
+const DIRECT = 0.04;
 /** On the surrogate, between two exact solutions. */
 const MOVES = 7;
 /** A refused model that is worse than this, in log-likelihood, would only spoil the surrogate. */
@@ -25,7 +25,9 @@ const NEAR_MISS = 15;
  */
 export class SurrogateWalker implements Walker<State> {
   state: State;
-  /** While this is set the walker adapts, and lists here the models that it solves. */
+  /** While this is set, the lengths of its moves are tuned. */
+  adapts = false;
+  /** While this is set, it lists here the models that it solves. */
   examples?: Example[];
   #spare: State;
   #chain?: SurrogateChain;
@@ -67,7 +69,7 @@ export class SurrogateWalker implements Walker<State> {
     if (this.#chain && this.random.uniform() > DIRECT) {
       const { x } = this.#spare;
       x.set(this.state.x);
-      this.#chain.adapts = this.examples !== undefined;
+      this.#chain.adapts = this.adapts;
       const gain = this.#chain.run(x, MOVES);
       if (gain !== 0) this.#decide(gain);
       return;
@@ -76,7 +78,7 @@ export class SurrogateWalker implements Walker<State> {
     for (let tries = 0; tries < 3; tries++) {
       this.#proposal.propose(this.state.x, this.#spare.x);
       const accepted = this.space.allows(this.#spare.x) && this.#decide(0);
-      if (this.examples) this.#proposal.learn(accepted);
+      if (this.adapts) this.#proposal.learn(accepted);
     }
   }
 

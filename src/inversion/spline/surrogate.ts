@@ -2,16 +2,8 @@
  * A cheap stand-in for the forward problem: a polynomial, fitted to models that the warm-up solved exactly, for the
  * few combinations of residuals that vary. It only proposes. An exact solution decides every move.
  */
-import {
-  addRows,
-  addScaled,
-  cholesky,
-  dot,
-  type Matrix,
-  multiply,
-  solve,
-  zeros,
-} from "../../numerics/matrix.ts";
+import { type Monomials, Polynomials } from "../../forward/polynomials.ts";
+import { addScaled, cholesky, dot, type Matrix, multiply, solve, zeros } from "../../numerics/matrix.ts";
 import type { Likelihood, Term } from "./likelihood.ts";
 import type { Features, ModelSpace } from "./model-space.ts";
 
@@ -20,10 +12,10 @@ export interface Example {
   residuals: Float64Array;
 }
 
-export interface SurrogateFit {
-  centre: Float64Array;
-  /** 1 / sd of each feature. */
-  stretch: Float64Array;
+/** The mean and 1 / sd of each feature. */
+type Scales = Record<"centre" | "stretch", Float64Array>;
+
+export interface SurrogateFit extends Scales {
   /** For each data set, χ² is `floor` plus the square of each polynomial. */
   terms: { polynomials: Matrix; floor: number }[];
 }
@@ -34,10 +26,10 @@ const LEAST_VARIANCE = 0.06;
 /** On the terms beyond the linear ones. */
 const RIDGE = 0.03;
 
-const TREES = new WeakMap<Features, { parents: Int32Array; factors: Int32Array }>();
+const TREES = new WeakMap<Features, Monomials>();
 
-/** The monomials, each as an earlier one times a feature. The first is 1, and the features themselves follow. */
-function treeOf(features: Features): { parents: Int32Array; factors: Int32Array } {
+/** The first monomial is 1, and the features themselves follow. */
+function treeOf(features: Features): Monomials {
   if (TREES.has(features)) return TREES.get(features)!;
   const known = new Map<string, number>(), [parents, factors]: [number[], number[]] = [[0], [0]];
   const find = (product: readonly number[]): number => {
@@ -58,84 +50,89 @@ function treeOf(features: Features): { parents: Int32Array; factors: Int32Array 
 }
 
 export class Surrogate {
-  readonly #parents: Int32Array;
-  readonly #factors: Int32Array;
+  readonly #polynomials: Polynomials;
   readonly #z: Float64Array;
-  readonly #byFeature: Float64Array;
-  readonly #monomials: Float64Array;
-  readonly #byMonomial: Float64Array;
-  readonly #scores = new Float64Array(MOST_COMPONENTS);
+  readonly #scores: Float64Array;
 
   constructor(readonly space: ModelSpace, readonly likelihood: Likelihood, readonly fit: SurrogateFit) {
-    const { count } = space.features;
-    ({ parents: this.#parents, factors: this.#factors } = treeOf(space.features));
-    this.#z = new Float64Array(count);
-    this.#byFeature = new Float64Array(count);
-    this.#monomials = new Float64Array(this.#parents.length);
-    this.#byMonomial = this.#monomials.slice();
+    const { features } = space, rows = fit.terms.flatMap(({ polynomials }) => polynomials);
+    this.#polynomials = new Polynomials(treeOf(features), rows, features.count);
+    this.#z = new Float64Array(features.count);
+    this.#scores = new Float64Array(rows.length);
+  }
+
+  /** Of the posterior that it stands for, with the likelihood to the power `beta`. */
+  logDensity(x: Float64Array, beta: number, gradient?: Float64Array): number {
+    return this.evaluate(x, beta, gradient) + this.space.logPrior(x, gradient) +
+      this.space.softWalls(x, gradient);
   }
 
   /** `beta` times the log-likelihood, with its gradient. */
   evaluate(x: Float64Array, beta: number, gradient?: Float64Array): number {
-    const monomials = this.monomials(x), { terms } = this.fit, scores = this.#scores;
-    const byMonomial = this.#byMonomial.fill(0);
+    const z = this.#z, scores = this.#scores, { terms, stretch } = this.fit, { features } = this.space;
+    standardFeatures(features, this.fit, x, z);
+    this.#polynomials.evaluate(z, scores);
     let sum = 0;
-    for (let t = 0; t < terms.length; t++) {
-      const { polynomials, floor } = terms[t]!, { noise } = this.likelihood.terms[t]!;
-      multiply(polynomials, monomials, scores);
-      const chiSquared = floor + dot(scores, scores, polynomials.length);
-      if (gradient) addRows(byMonomial, polynomials, scores, 2 * beta * noise.slope(chiSquared));
+    for (let t = 0, first = 0; t < terms.length; t++) {
+      const end = first + terms[t]!.polynomials.length, { noise } = this.likelihood.terms[t]!;
+      let chiSquared = terms[t]!.floor;
+      for (let k = first; k < end; k++) chiSquared += scores[k]! * scores[k]!;
       sum += noise.logLikelihood(chiSquared);
+      for (const weight = gradient ? 2 * beta * noise.slope(chiSquared) : 0; first < end; first++) {
+        scores[first]! *= weight;
+      }
     }
-    if (gradient) this.space.features.pullBack(x, this.#slopesByFeature(), gradient);
+    if (gradient) {
+      this.#polynomials.differentiate(scores, z);
+      for (let i = 0; i < z.length; i++) z[i]! *= stretch[i]!;
+      features.pullBack(x, z, gradient);
+    }
     return beta * sum;
   }
-
-  /** The array is reused. */
-  monomials(x: Float64Array): Float64Array {
-    const z = this.#z,
-      out = this.#monomials,
-      { centre, stretch } = this.fit,
-      parents = this.#parents,
-      factors = this.#factors;
-    this.space.features.evaluate(x, z);
-    for (let i = 0; i < z.length; i++) z[i] = (z[i]! - centre[i]!) * stretch[i]!;
-    out[0] = 1;
-    for (let n = 1; n < out.length; n++) out[n] = out[parents[n]!]! * z[factors[n]!]!;
-    return out;
-  }
-
-  /** The chain rule, back through `monomials`. */
-  #slopesByFeature(): Float64Array {
-    const z = this.#z, from = this.#byMonomial, out = this.#byFeature.fill(0), monomials = this.#monomials;
-    for (let n = from.length - 1, parents = this.#parents, factors = this.#factors; n > 0; n--) {
-      from[parents[n]!]! += from[n]! * z[factors[n]!]!;
-      out[factors[n]!]! += from[n]! * monomials[parents[n]!]!;
-    }
-    for (let i = 0; i < out.length; i++) out[i]! *= this.fit.stretch[i]!;
-    return out;
-  }
 }
 
-function standardise(space: ModelSpace, examples: Example[]): Omit<SurrogateFit, "terms"> {
-  const out = new Float64Array(space.features.count);
-  const columns = columnsOf(examples, ({ x }) => (space.features.evaluate(x, out), out));
-  const centre = out.slice(), stretch = out.slice();
-  columns.forEach((column, i) => {
-    let sum = 0;
-    for (let k = 0; k < column.length; k++) sum += column[k]!;
-    const mean = centre[i] = sum / column.length;
-    for (let k = 0; k < column.length; k++) column[k]! -= mean;
-    stretch[i] = 1 / (Math.sqrt(dot(column, column) / column.length) + 1e-9);
+function standardFeatures(
+  features: Features,
+  { centre, stretch }: Scales,
+  x: Float64Array,
+  out: Float64Array,
+): void {
+  features.evaluate(x, out);
+  for (let i = 0; i < out.length; i++) out[i] = (out[i]! - centre[i]!) * stretch[i]!;
+}
+
+/** A column for each monomial of the standardised features. */
+function designOf(features: Features, examples: Example[]): Scales & { design: Matrix } {
+  const { parents, factors } = treeOf(features),
+    count = examples.length,
+    design = zeros(parents.length, count);
+  const out = new Float64Array(features.count), centre = out.slice(), stretch = out.slice();
+  design[0]!.fill(1);
+  examples.forEach(({ x }, k) => {
+    features.evaluate(x, out);
+    for (let i = 0; i < out.length; i++) design[i + 1]![k] = out[i]!;
   });
-  return { centre, stretch };
+  for (let i = 0; i < out.length; i++) {
+    const column = design[i + 1]!;
+    addScaled(column, design[0]!, -(centre[i] = dot(column, design[0]!) / count));
+    const scale = stretch[i] = 1 / (Math.sqrt(dot(column, column) / count) + 1e-9);
+    for (let k = 0; k < count; k++) column[k]! *= scale;
+  }
+  for (let n = out.length + 1; n < design.length; n++) {
+    const column = design[n]!, parent = design[parents[n]!]!, factor = design[factors[n]! + 1]!;
+    for (let k = 0; k < count; k++) column[k] = parent[k]! * factor[k]!;
+  }
+  return { centre, stretch, design };
 }
 
-export function fitSurrogate(space: ModelSpace, likelihood: Likelihood, examples: Example[]): SurrogateFit {
-  const count = examples.length, size = space.features.count;
-  const { centre, stretch } = standardise(space, examples);
-  const surrogate = new Surrogate(space, likelihood, { centre, stretch, terms: [] });
-  const design = columnsOf(examples, ({ x }) => surrogate.monomials(x));
+export function fitSurrogate(
+  { features }: ModelSpace,
+  likelihood: Likelihood,
+  examples: Example[],
+): SurrogateFit {
+  const count = examples.length,
+    size = features.count,
+    { centre, stretch, design } = designOf(features, examples);
   const normal = zeros(design.length);
   normal.forEach((row, i) => {
     multiply(design.slice(0, i + 1), design[i]!, row);
@@ -182,14 +179,4 @@ function principalScores(term: Term, examples: Example[]): { scores: Matrix; tot
     scores.push(score);
   }
   return { scores, total };
-}
-
-/** `rowOf` may reuse its array. */
-function columnsOf(examples: Example[], rowOf: (example: Example) => Float64Array): Matrix {
-  const columns = zeros(rowOf(examples[0]!).length, examples.length);
-  examples.forEach((example, k) => {
-    const row = rowOf(example);
-    for (let j = 0; j < row.length; j++) columns[j]![k] = row[j]!;
-  });
-  return columns;
 }

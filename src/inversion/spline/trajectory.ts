@@ -14,8 +14,10 @@ export class Trajectory {
   density = 0;
   error = 0;
   readonly #factor: Matrix;
-  /** Each with the change of velocity that reverses a unit of speed across it. */
-  readonly #walls: (Wall & { rebound: Float64Array })[];
+  /** Walls across one axis, as the least and greatest of each coordinate. Most are of this kind. */
+  readonly #low: Float64Array;
+  readonly #high: Float64Array;
+  readonly #slanting: Wall[];
   readonly #velocity: Float64Array;
   readonly #gradient: Float64Array;
 
@@ -23,17 +25,20 @@ export class Trajectory {
     this.#factor = cholesky(covariance);
     this.#velocity = new Float64Array(covariance.length);
     this.#gradient = new Float64Array(covariance.length);
-    this.#walls = walls.map(({ i, a, j, b, offset }) => {
-      const push = Float64Array.from(covariance, (row) => a * row[i]! + b * row[j]!);
-      return { i, a, j, b, offset, rebound: push.map((value) => -2 * value / (a * push[i]! + b * push[j]!)) };
-    });
+    this.#low = new Float64Array(covariance.length).fill(-Infinity);
+    this.#high = new Float64Array(covariance.length).fill(Infinity);
+    this.#slanting = walls.filter(({ b }) => b !== 0);
+    for (const { i, a, b, offset } of walls) {
+      if (b === 0 && a > 0) this.#low[i] = Math.max(this.#low[i]!, -offset / a);
+      if (b === 0 && a < 0) this.#high[i] = Math.min(this.#high[i]!, -offset / a);
+    }
   }
 
   /** Moves `x` by leapfrog steps, from a fresh velocity. `error` is not finite if the path was lost. */
   run(x: Float64Array, step: number, steps: number, random: Random): void {
     const velocity = this.#velocity, gradient = this.#gradient;
     for (let i = 0; i < x.length; i++) gradient[i] = random.normal();
-    for (let i = 0; i < x.length; i++) velocity[i] = dot(this.#factor[i]!, gradient);
+    for (let i = 0; i < x.length; i++) velocity[i] = dot(this.#factor[i]!, gradient, i + 1);
     const kinetic = dot(gradient, gradient) / 2, first = this.landscape(x, gradient);
     let last = first;
     this.error = Infinity;
@@ -55,22 +60,36 @@ export class Trajectory {
   }
 
   #drift(x: Float64Array, time: number): boolean {
-    const velocity = this.#velocity, walls = this.#walls;
+    const velocity = this.#velocity, walls = this.#slanting, low = this.#low, high = this.#high;
     for (let bounces = 0; bounces < MOST_BOUNCES; bounces++) {
-      let until = time, hit = -1, across = 0;
+      let until = time, face = -1, hit = -1;
+      for (let i = 0; i < x.length; i++) {
+        const next = x[i]! + velocity[i]! * until;
+        if (!(next < low[i]! || next > high[i]!)) continue;
+        until = ((velocity[i]! < 0 ? low : high)[i]! - x[i]!) / velocity[i]!;
+        face = i;
+      }
       for (let k = 0; k < walls.length; k++) {
         const { i, a, j, b, offset } = walls[k]!;
         const speed = a * velocity[i]! + b * velocity[j]!, gap = a * x[i]! + b * x[j]! + offset;
         if (gap + speed * until >= 0 || !(speed < 0)) continue;
         until = -gap / speed;
         hit = k;
-        across = speed;
       }
       addScaled(x, velocity, until);
-      if (hit < 0) return true;
-      addScaled(velocity, walls[hit]!.rebound, across);
+      if (hit >= 0) this.#bounce(walls[hit]!.i, walls[hit]!.a, walls[hit]!.j, walls[hit]!.b);
+      else if (face >= 0) this.#bounce(face, 1, face, 0);
+      else return true;
       time -= until;
     }
     return false;
+  }
+
+  /** Reverses the speed across a wall, and keeps the kinetic energy. */
+  #bounce(i: number, a: number, j: number, b: number): void {
+    const velocity = this.#velocity, one = this.covariance[i]!, other = this.covariance[j]!;
+    const push = -2 * (a * velocity[i]! + b * velocity[j]!) /
+      (a * a * one[i]! + 2 * a * b * one[j]! + b * b * other[j]!);
+    for (let k = 0; k < velocity.length; k++) velocity[k]! += push * (a * one[k]! + b * other[k]!);
   }
 }
