@@ -150,10 +150,11 @@ describe("the likelihood", () => {
       .filter(({ x, residuals }) => evaluate(space.layers(x), residuals) > -Infinity);
     const surrogate = new Surrogate(space, likelihood, fitSurrogate(space, likelihood, examples));
     const { x } = examples[7], gradient = x.slice();
-    const before = surrogate.evaluate(x, 0.5, gradient);
+    surrogate.evaluate(x, 0.5, gradient);
+    // It is in single precision, so the differences are wide and central.
     x.forEach((_, i) => {
-      const after = surrogate.evaluate(x.map((value, j) => i === j ? value + 1e-7 : value), 0.5, x.slice());
-      expect((after - before) / 1e-7).toBeCloseTo(gradient[i], 2);
+      const [before, after] = [-3e-4, 3e-4].map((step) => surrogate.evaluate(x.with(i, x[i] + step), 0.5));
+      expect(Math.abs((after - before) / 6e-4 - gradient[i])).toBeLessThan(0.005 * Math.hypot(...gradient));
     });
   });
 });

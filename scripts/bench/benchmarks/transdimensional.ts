@@ -4,37 +4,16 @@
  * model and most of ours do not, so the target is set on the time for each model solved as well.
  * Then one example curve alone, run with the defaults until it meets their targets.
  */
-import { readFileSync } from "node:fs";
 import process from "node:process";
-import { readCurve } from "../../../src/formats/observations/curves.ts";
 import { invertStation } from "../../../src/inversion/invert.ts";
 import { CASES, toProblem } from "../../checks/transdimensional-cases.ts";
 import type { Benchmark, Figure } from "../benchmark.ts";
 import { calibrationSeconds, forwardData } from "../calibration.ts";
+import { exampleCurve, toTargets } from "../to-targets.ts";
 
 interface Timings {
   calibration: { cpuSeconds: { median: number } };
   samplers: { bayHunter: { medianIterationsPerCpuSecond: number } };
-}
-
-function curveAlone(): Figure[] {
-  const text = readFileSync(new URL("../../../examples/phase/S1.txt", import.meta.url), "utf8");
-  const data = { rayleighPhase: readCurve(text, "S1.txt", "rayleighPhase", {}, []) };
-  const options = { sampler: { kind: "transdimensional" } }, before = process.cpuUsage();
-  const { ess, rhat } = invertStation({ id: "S1", lon: 0, lat: 0, seed: 7, data, options }).inversion!;
-  const { user, system } = process.cpuUsage(before);
-  // A run that stops short of the targets has no time to give.
-  const isMet = rhat !== null && rhat <= 1.01 && ess! >= 400;
-  return [
-    {
-      name: "one curve, to R-hat 1.01 and ESS 400",
-      value: isMet ? (user + system) / 1e6 : Infinity,
-      unit: "s",
-      target: 30,
-    },
-    { name: "one curve, largest R-hat", value: rhat ?? NaN, unit: "" },
-    { name: "one curve, least ESS", value: ess ?? NaN, unit: "" },
-  ];
 }
 
 export const run: Benchmark = () => {
@@ -54,5 +33,7 @@ export const run: Benchmark = () => {
   if (peer) {
     figures.unshift({ name: "st3, an iteration of BayHunter (recorded, scaled)", value: peer, unit: "µs" });
   }
-  return Promise.resolve([...figures, ...curveAlone()]);
+  const { seconds } = toTargets("S1", exampleCurve("S1"), 7, "transdimensional");
+  figures.push({ name: "one curve, to R-hat 1.01 and ESS 400", value: seconds, unit: "s", target: 30 });
+  return Promise.resolve(figures);
 };
