@@ -35,7 +35,7 @@ class Scheduler {
   #tunings: Tuning[] = [];
   readonly #examples: Example[][] = [];
   readonly #budget: number;
-  /** Past this many steps, converging is enough, and the targets are given up. */
+  /** Most stations need fewer steps than this. Past twice as many, converging is enough, and the targets are given up. */
   readonly #enough: number;
   /** Receiver functions and H/V ratios give the posterior separate modes. */
   readonly #isRugged: boolean;
@@ -128,7 +128,11 @@ class Scheduler {
       converged && rhat! <= target_rhat && ess! >= target_ess;
     for (;;) {
       const isOnCourse = verdict && verdict.rhat !== null && verdict.rhat <= 1.05 && verdict.ess! >= 100;
-      const limit = verdict?.converged ? this.#enough : isOnCourse ? this.#budget : patience;
+      const limit = verdict?.converged
+        ? Math.min(2 * this.#enough, this.#budget)
+        : isOnCourse
+        ? this.#budget
+        : patience;
       const room = Math.floor((limit - this.#steps) / this.#stepsPerSweep / stride);
       if (verdict && room < 20) break;
       const count = Math.max(4, Math.min(Math.ceil(wanted / stride), room));
