@@ -15,7 +15,7 @@ import { horizonMarks, inWords } from "./profile-figure.ts";
 import { provenance } from "./provenance.ts";
 import { Sheet } from "./sheet.ts";
 import { band, type SpreadAnswer, surfaceBins } from "./spread.ts";
-import { horizons, surfaceLabel } from "./surfaces.ts";
+import { horizons, surfaceLabel, surfaceNames } from "./surfaces.ts";
 import { valueDomain } from "./value-domain.ts";
 
 export interface Series {
@@ -62,7 +62,7 @@ export function posteriorFigure(
   );
   if (hasDepth || hasSurface) drawKey(sheet, key(all, focus), TEXT_LEFT);
 
-  const surfaces = [...new Set(all.flatMap((series) => Object.keys(series.answer.surfaces)))];
+  const surfaces = [...new Set(all.flatMap((series) => surfaceNames(series.answer)))];
   const drawn = surfaces.filter((name) => !hasDepth || name === "moho");
   for (const name of drawn) drawSurface(sheet, all.filter((series) => series.answer.surfaces[name]), name);
   const summaries = all.flatMap(({ answer, label }) =>

@@ -12,7 +12,7 @@ import { localCurvePlot } from "./local-curve-plot.ts";
 import type { Page } from "./page.ts";
 import { provenance } from "./provenance.ts";
 import { Sheet } from "./sheet.ts";
-import { type Horizon, horizons, surfaceLabel } from "./surfaces.ts";
+import { type Horizon, horizons, surfaceLabel, surfaceNames } from "./surfaces.ts";
 import { valueDomain } from "./value-domain.ts";
 
 const WIDTH = 460;
@@ -28,7 +28,7 @@ export function profileFigure(page: Page, answer: ProfileAnswer | StationAnswer)
   const subject = depth.length > 0 ? quantityName(answer) : "Surfaces";
   sheet.title(`${subject} at ${place}${answer.synthetic ? " (synthetic)" : ""}`, LEFT);
 
-  const names = Object.keys(answer.surfaces);
+  const names = surfaceNames(answer);
   const key: KeyEntry[] = [{ label: "Median", line: LINE }];
   if (uncertainty !== "none") key.push({ label: intervalName(level), band: BAND });
   if (depth.length > 0 && isPeriodAxis(answer.axis)) {

@@ -1,7 +1,7 @@
 import { alignmentNote, describeSource, describeUncertainty, intervalName } from "../../tiles/labels.ts";
 import { siteName } from "../query/lattice.ts";
 import { convergenceNote } from "../tomography/convergence.ts";
-import { surfaceLabel, type WithSurfaces } from "./surfaces.ts";
+import { surfaceLabel, surfaceNames, type WithSurfaces } from "./surfaces.ts";
 
 /** What the interval of a difference lacks. */
 const LEFT_OUT: Record<string, string> = {
@@ -12,7 +12,7 @@ const LEFT_OUT: Record<string, string> = {
 /** The notes under a figure, which let it be read and cited when it is parted from its query. */
 export function provenance<T>(answer: WithSurfaces<T>): string[] {
   const { level, uncertainty } = answer;
-  const surfaces = Object.entries(answer.surfaces);
+  const surfaces = surfaceNames(answer).map((name) => [name, answer.surfaces[name]!] as const);
   const rules = new Set([answer.picked, ...surfaces.map(([, { picked }]) => picked)].filter(Boolean));
   return [
     uncertainty === "none"

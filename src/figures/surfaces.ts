@@ -1,4 +1,5 @@
 /** Which surfaces of an answer are depths, and what they are called. */
+import { NARROWING_UNITS } from "../posterior/narrowing.ts";
 import { describeVariable } from "../posterior/variables.ts";
 import type { AnswerHeader, SurfaceAnswer } from "../query/answers.ts";
 
@@ -6,6 +7,7 @@ const DEPTHS = new Map(Object.entries({
   moho: "Moho",
   lab: "LAB",
   basement: "Basement",
+  crust_step: "Step in the crust",
   "z1.0": "Z1.0",
   "z2.5": "Z2.5",
 }));
@@ -28,6 +30,11 @@ export function horizons<T>(answer: WithSurfaces<T>, rockAtTop: boolean): Horizo
     const label = name === "sediment" ? sediment : DEPTHS.get(name);
     return label && surface.unit === "km" ? [{ ...surface, name, label: flagged(label, surface) }] : [];
   });
+}
+
+/** Those that a figure speaks of. Narrowing describes the inversion and not the Earth, so it must be asked for. */
+export function surfaceNames<T>({ surfaces, variable }: WithSurfaces<T>): string[] {
+  return Object.keys(surfaces).filter((name) => name === variable || !Object.hasOwn(NARROWING_UNITS, name));
 }
 
 export function surfaceLabel<T>(answer: WithSurfaces<T>, name: string): string {
