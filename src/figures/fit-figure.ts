@@ -53,6 +53,8 @@ export function adequacy({ adequate }: InversionReport): string {
 }
 
 export function diagnostics({ rhat, ess, chains, steps, sampler, seed }: InversionReport): string {
-  return `R-hat ${rhat?.toFixed(3) ?? "unknown"}, ESS ${ess?.toFixed(0) ?? "unknown"}; ${chains} chains, ` +
+  // Rounded down, so that an ESS just short of converging does not read as 200.
+  const size = ess === null ? "unknown" : Math.floor(ess);
+  return `R-hat ${rhat?.toFixed(3) ?? "unknown"}, ESS ${size}; ${chains} chains, ` +
     `${steps.toLocaleString("en")} steps; ${sampler} sampler, seed ${seed}.`;
 }

@@ -89,12 +89,17 @@ export function horizonMarks(horizon: Horizon<Value>, [top, bottom]: Range, [x1,
   // Speed rises with depth, so the curve is on the left at a shallow surface and on the right at a deep one.
   const side = ["moho", "lab"].includes(name) ? { x: x1, dx: 6 } : { x: x2, dx: -6 };
   const textAnchor = side.dx > 0 ? "start" : "end";
-  const dy = median - top < 0.06 * (bottom - top) ? 11 : -10;
+  // The band of the crust's step can reach up to the sediment's label, so its own goes under its line.
+  const [y, dy] = name === "crust_step"
+    ? [median, 11]
+    : median - top < 0.06 * (bottom - top)
+    ? [y2, 11]
+    : [y1, -10];
   return [
     y1 < y2 ? Plot.rect([0], { x1, x2, y1, y2, ...HORIZON.band }) : null,
     median < top || median > bottom ? null : [
       Plot.ruleY([median], HORIZON.line),
-      Plot.text([label], { ...side, y: dy < 0 ? y1 : y2, dy, textAnchor, fontSize: 12 }),
+      Plot.text([label], { ...side, y, dy, textAnchor, fontSize: 12 }),
     ],
   ];
 }

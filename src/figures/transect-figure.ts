@@ -143,7 +143,13 @@ function hasBand({ name, uncertainty }: Horizon<Value[]>): boolean {
 
 function horizonStyle(name: string): NonNullable<KeyEntry["line"]> {
   if (name === "moho") return { stroke: INK, strokeWidth: 1.8 };
-  const dashes: Record<string, string> = { lab: "8 4", basement: "4 2", "z1.0": "1 2", "z2.5": "6 2 1 2" };
+  const dashes: Record<string, string> = {
+    lab: "8 4",
+    crust_step: "12 3",
+    basement: "4 2",
+    "z1.0": "1 2",
+    "z2.5": "6 2 1 2",
+  };
   return { stroke: INK, strokeWidth: 0.9, strokeDasharray: dashes[name] };
 }
 

@@ -71,6 +71,7 @@ const VARIABLES = new Map<string, Variable>(Object.entries({
 /** Of what Lithoscope computes. A file's column of such a name gets no special reading. */
 const LABELS = new Map([
   ["rhat", "R-hat"],
+  ["crust_step", "Depth of the step in the crust"],
   ["anisotropy_cos", "Anisotropy, cosine term"],
   ["anisotropy_sin", "Anisotropy, sine term"],
 ]);

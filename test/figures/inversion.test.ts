@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { drawSvg } from "../../src/figures/draw-svg.ts";
-import { inversionFigure } from "../../src/figures/fit-figure.ts";
+import { diagnostics, inversionFigure } from "../../src/figures/fit-figure.ts";
 import { readSvg } from "./read-svg.ts";
 import { around, profile } from "./sample-answers.ts";
 
@@ -33,4 +33,9 @@ test("a transdimensional station's figure has its interfaces", () => {
     mohoProbability: 1,
   };
   expect(text([3, 4], { transdimensional })).toMatch(/Probability of an interface.*layers is 2/);
+});
+
+test("an ESS just short of converging does not read as 200", () => {
+  const report = { rhat: 1.01, ess: 199.7, chains: 4, steps: 9000, sampler: "spline", seed: 1 };
+  expect(diagnostics(report)).toContain("ESS 199;");
 });

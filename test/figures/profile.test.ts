@@ -60,3 +60,14 @@ test("markup in a name stays text", () => {
   expect(text).toContain('Vs ("><b>)');
   expect([...all("img"), ...all("b")]).toEqual([]);
 });
+
+test("a step in the crust is given as a depth, and its label keeps clear of the sediment's", () => {
+  const surfaces = { sediment: surface(0.9, 0.8), crust_step: surface(13, 8) };
+  const { text, all } = draw({ depth: range(61), surfaces });
+  expect(text).toContain("Depth of the step in the crust: 13.0 km");
+  const down = (element) => Number(element.getAttribute("transform").match(/-?[\d.]+/g)[1]);
+  const [sediment, step] = ["Base of sediment", "Step in the crust"]
+    .map((label) => all("text").find(({ textContent }) => textContent === label))
+    .map((label) => down(label) + down(label.parentNode));
+  expect(step - sediment).toBeGreaterThan(12);
+});

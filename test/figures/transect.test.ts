@@ -133,3 +133,11 @@ test("the PNG has the section's colours and its title", async () => {
   expect([pixel(1000, 250), pixel(1000, 700)]).toEqual([[0x44, 0x01, 0x54], [0xfd, 0xe7, 0x25]]);
   expect(range(136, 300).some((x) => pixel(x, 50)[0] < 100)).toBe(true);
 });
+
+test("a step in the crust and the base of the sediment have different lines", () => {
+  const dashes = (name) => {
+    const { all } = draw({ surfaces: { [name]: surface(range(91).map(() => 10), 1) } });
+    return all("*").map((element) => element.getAttribute("stroke-dasharray")).filter(Boolean);
+  };
+  expect(dashes("crust_step")).not.toEqual(dashes("sediment"));
+});

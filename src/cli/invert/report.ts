@@ -140,7 +140,7 @@ function table(stations: StationResult[]): string {
       id,
       converged ? "yes" : "NO",
       fixed(rhat, 3),
-      fixed(ess, 0),
+      fixed(ess && Math.floor(ess), 0),
       ...sets.map((name) => fixed(misfit[name], 2)),
       moho ? `${fixed(moho.median, 1)} (${fixed(moho.lower, 1)} to ${fixed(moho.upper, 1)})` : null,
       adequate === null
