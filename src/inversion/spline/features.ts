@@ -121,6 +121,19 @@ export class SplineFeatures implements Features {
       ...hasTrace
         ? [...times([...delays, ...squares(delays)], jump), ...times(delays.slice(1, 2), crust)]
         : [],
+      // A step's conversions are its size times a wave in its depth.
+      ...hasTrace && place.length > 0
+        ? [1, 2, 3, 4, 5].flatMap((power) => {
+          const wave = Array(power).fill(place[0]);
+          return [
+            wave,
+            ...times([wave], step),
+            ...power < 4
+              ? times([[...wave, ...step]], moho, basin.slice(0, 1), of(VPVS), crust.slice(1, 3))
+              : [],
+          ];
+        })
+        : [],
       ...hasTrace
         ? [...delays, ...basin.slice(0, 1)].flatMap((at) =>
           [2, 3, 4, 5].map((power) => Array(power).fill(at))
