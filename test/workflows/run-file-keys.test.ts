@@ -45,6 +45,17 @@ test("only_periods takes just the maps that it names, and refuses a period that 
   await expect(from("only_periods = [10, 40]\nperiods = [5, 20]")).rejects.toThrow("no map at 40 s");
 });
 
+test("a map's error can grow with its departure from its median", async () => {
+  const map = [0, 1, 2].flatMap((x) => [0, 1, 2].map((y) => `${x} ${y} ${x === 0 ? 2.2 : 3.2}\n`)).join("");
+  const { problems } = await plan(
+    'stations = [{ id = "BASIN", lon = 0, lat = 1 }, { id = "ROCK", lon = 2, lat = 1 }]\n[[data]]\n' +
+      'kind = "rayleigh-phase"\nmaps = "c{period}.txt"\nformat = "lon-lat-value"\nerror_floor = 0.02\n' +
+      "error_floor_anomaly_percent = 10",
+    { "c10.txt": map },
+  );
+  expect(problems.map(({ data }) => data.rayleighPhase.sd[0].toFixed(3))).toEqual(["0.100", "0.020"]);
+});
+
 test("hold_out_percent withholds picks by the hash of the station's name alone", async () => {
   // By sha256sum, these start 559aead0 (33%), df7e70e5 (87%), 6b23c0d5 (42%) and 3f39d5c3 (25%).
   const rows = ["A", "B", "C", "D"].map((id, i) => `${id},${i},0,40,1.8\n`);

@@ -80,6 +80,7 @@ const SOURCES = {
     only_periods: z.array(positive).min(1).optional(),
     error_floor: positive.optional(),
     error_floor_percent: positive.max(50).optional(),
+    error_floor_anomaly_percent: positive.max(100).optional(),
     smoothing_km: z.number().min(0).max(1000).optional(),
     required: z.boolean().default(false),
   }).refine(

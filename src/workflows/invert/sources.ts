@@ -1,5 +1,6 @@
 /** Where a run's data come from. A new kind of source is a form in formats/run-file.ts and a loader here. */
 import { resolve } from "node:path";
+import { median } from "d3-array";
 import { DISPERSION_KINDS, type StationData } from "../../observations/station-data.ts";
 import { convergenceNote } from "../../tomography/convergence.ts";
 import { InputError, NotFoundError } from "../../errors.ts";
@@ -108,11 +109,12 @@ const LOADERS: Loaders = {
 
   async maps({ maps, format, kind, periods: [shortest, longest] = [0, Infinity], ...table }, { folder }) {
     const { smoothing_km, only_periods, error_floor = 0, error_floor_percent = 0 } = table;
-    const samplers: { file: string; period: number; at(site: Site): number }[] = [];
+    const samplers: { file: string; period: number; usual: number; at(site: Site): number }[] = [];
     for (const { file, period } of await listMaps(resolve(folder, maps), format, kind)) {
       if (period < shortest || period > longest || only_periods?.includes(period) === false) continue;
       const cells = readMapCells(await readText(file), file, format);
-      samplers.push({ file, period, at: mapSampler({ period, cells }, smoothing_km) });
+      const usual = median(cells, ({ value }) => value)!;
+      samplers.push({ file, period, usual, at: mapSampler({ period, cells }, smoothing_km) });
     }
     const absent = only_periods?.find((wanted) => !samplers.some(({ period }) => period === wanted));
     if (absent) {
@@ -126,13 +128,14 @@ const LOADERS: Loaders = {
     // Seven digits are more than any map has, and keep a problem the same from one machine to the next.
     const rounded = (value: number): number => Number(value.toPrecision(7));
     return (site) => {
-      const data = samplers.flatMap(({ file, period, at }) => {
+      const data = samplers.flatMap(({ file, period, usual, at }) => {
         const value = rounded(at(site));
         if (Number.isNaN(value)) return [];
+        const ofAnomaly = Math.abs(value - usual) * (table.error_floor_anomaly_percent ?? 0) / 100;
         const datum = {
           x: period,
           value,
-          sd: rounded(Math.max(error_floor, value * error_floor_percent / 100)),
+          sd: rounded(Math.max(error_floor, value * error_floor_percent / 100, ofAnomaly)),
         };
         checkDatum(kind, datum, { file });
         return [datum];
