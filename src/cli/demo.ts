@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { withStore } from "./shell/data-directory.ts";
 import { addAction } from "./shell/flags.ts";
 import { listen, listenFlags } from "./shell/listen.ts";
+import { note } from "./shell/terminal.ts";
 import { withProgress } from "./shell/progress.ts";
 
 export function addDemoCommand(program: Command): void {
@@ -11,7 +12,8 @@ export function addDemoCommand(program: Command): void {
   addAction(command, listenFlags, async (flags) => {
     const { installDemo } = await import("../workflows/demo/install.ts");
     await withStore(flags, { create: true }, async (store) => {
-      await withProgress((onProgress) => installDemo(store, { onProgress }));
+      const warnings = await withProgress((onProgress) => installDemo(store, { onProgress }));
+      for (const warning of warnings) note(`warning: ${warning}`);
       await listen(store, flags);
     });
   });

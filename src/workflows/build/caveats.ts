@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import type { ModelFacts } from "../../query/model-source.ts";
 
 /** They stand under every figure, and in every answer. */
-const MOST = { caveats: 10, characters: 500 };
+export const MOST = { caveats: 10, characters: 500 };
 
 /** A list that is given replaces the model's. One that never had any keeps its facts, and so its version, as they are. */
 export function changeCaveats(

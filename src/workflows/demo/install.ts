@@ -1,56 +1,76 @@
-import { readFile } from "node:fs/promises";
+import { InputError } from "../../errors.ts";
 import { buildModel } from "../build/build.ts";
 import { importStations } from "../import/stations.ts";
 import type { OnProgress } from "../../jobs/progress.ts";
-import type { StationSet } from "../../posterior/posterior.ts";
 import type { Store } from "../../store/store.ts";
-import { unpackBundle } from "./bundle.ts";
-import { SYNTHETIC_CAVEATS, US_CAVEATS } from "./caveats.ts";
+import { SYNTHETIC_CAVEATS } from "./caveats.ts";
 import { syntheticStations } from "./stations.ts";
+import { heldUs, readUs, storeUs } from "./us.ts";
 
 export const DEMO_MODEL = "synthetic";
-export const US_BUNDLE = new URL("../../../data/us.bundle", import.meta.url);
 
-interface Bundled {
-  read(onProgress: OnProgress): StationSet | Promise<StationSet>;
-  caveats: string[];
-  /** Tells it from a user's own model of the same name. */
-  credit: RegExp;
-}
+/** Tells it from a user's own model of the same name. */
+const SYNTHETIC_CREDIT = /^Synthetic: simulated by Lithoscope around an invented Earth/;
 
-const BUNDLED: Record<string, Bundled> = {
-  us: {
-    read: async () => unpackBundle(await readFile(US_BUNDLE)),
-    caveats: US_CAVEATS,
-    credit: /^Inverted by Lithoscope from the Rayleigh phase-velocity maps USANT15/,
-  },
-  [DEMO_MODEL]: {
-    read: (report) =>
-      syntheticStations({ onProgress: (done, total) => report("Simulating stations", done, total) }),
-    caveats: SYNTHETIC_CAVEATS,
-    credit: /^Synthetic: simulated by Lithoscope around an invented Earth/,
-  },
-};
-
-/** Imports and builds each bundled model that the store does not have yet, and gives one that it has its caveats. */
+/** Builds each bundled model that the store does not have yet, and brings one that it has up to date. Gives warnings. */
 export async function installDemo(
   store: Store,
   { onProgress }: { onProgress?: OnProgress } = {},
-): Promise<void> {
-  for (const [id, { read, caveats, credit }] of Object.entries(BUNDLED)) {
-    const report: OnProgress = (stage, done, total) => onProgress?.(`${id}: ${stage}`, done, total);
-    if (!store.modelIds().some((built) => built.toLowerCase() === id)) {
-      await importStations(store, id, await read(report), { caveats, onProgress: report });
-      continue;
+): Promise<string[]> {
+  const of = (id: string): OnProgress => (stage, done, total) => onProgress?.(`${id}: ${stage}`, done, total);
+  const warnings = await installUs(store, readUs, of("us"));
+  await installSynthetic(store, of(DEMO_MODEL));
+  return warnings;
+}
+
+export async function installUs(
+  store: Store,
+  read: typeof readUs,
+  onProgress?: OnProgress,
+): Promise<string[]> {
+  const [held, isServed] = [heldUs(store), isBuilt(store, "us")];
+  if (held === "own" || held === "array" && isServed) return [];
+  if (!isServed) {
+    // A first run that was stopped during its build has its stations already.
+    if (held !== "array") storeUs(store, await read(), { build: true, onProgress });
+    await buildModel(store, "us", { onProgress });
+    return [];
+  }
+  const old = `us@${store.model("us").version}`, build = isServedAsItStands(store, "us");
+  try {
+    storeUs(store, await read(), { build, onProgress });
+    if (!build) {
+      return ['us has new stations, and will serve them with your own changes after "lithoscope build us".'];
     }
-    const { facts } = store.models.get(id);
-    if (facts.caveats || !credit.test(facts.credit ?? "")) continue;
-    // A build must not publish changes that the user has held back or rolled back. They get the caveats with their own.
-    if (isServedAsItStands(store, id)) await buildModel(store, id, { caveats, onProgress: report });
-    else store.models.setFacts(id, { ...facts, caveats });
+    await buildModel(store, "us", { onlyIfChanged: true, onProgress });
+    return [
+      `us is now a new model, whose vs is the Voigt average of vsv and vsh. The old one, of Vsv, is ${old}.`,
+    ];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [`us is served as it was, since the new model does not suit it: ${error.message}`];
   }
 }
 
+async function installSynthetic(store: Store, onProgress: OnProgress): Promise<void> {
+  const caveats = SYNTHETIC_CAVEATS;
+  if (!isBuilt(store, DEMO_MODEL)) {
+    const set = syntheticStations({
+      onProgress: (done, total) => onProgress("Simulating stations", done, total),
+    });
+    return void await importStations(store, DEMO_MODEL, set, { caveats, onProgress });
+  }
+  const { facts } = store.models.get(DEMO_MODEL);
+  if (facts.caveats || !SYNTHETIC_CREDIT.test(facts.credit ?? "")) return;
+  if (isServedAsItStands(store, DEMO_MODEL)) await buildModel(store, DEMO_MODEL, { caveats, onProgress });
+  else store.models.setFacts(DEMO_MODEL, { ...facts, caveats });
+}
+
+function isBuilt(store: Store, id: string): boolean {
+  return store.modelIds().some((built) => built.toLowerCase() === id);
+}
+
+/** A build must not publish changes that the user has held back or rolled back. They get ours with their own. */
 function isServedAsItStands(store: Store, id: string): boolean {
   const { units, settings } = store.models.get(id).facts, served = store.model(id);
   const inputs = (stations: readonly { hash: string }[], settings: unknown): string =>
