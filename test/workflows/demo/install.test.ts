@@ -22,7 +22,7 @@ const BUNDLE = {
     inversion: { ...one.inversion, converged: true },
   })),
 };
-const install = (store) => installUs(store, async () => BUNDLE);
+const install = (store) => installUs(store, () => Promise.resolve(BUNDLE));
 const ids = (store, ref = "us") => store.model(ref).stations().map(({ id }) => id);
 const vs = (store, ref) => queryPoint(store.model(ref), { lon: -110, lat: 40, depth: 20 }).mean;
 const put = (store, stations, options, units) =>
