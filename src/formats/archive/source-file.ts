@@ -5,6 +5,21 @@ export interface SourceFile {
   /** Up to the first `HEAD_BYTES` bytes. */
   head: Uint8Array;
   bytes(): Promise<Uint8Array>;
+  /** In place of `bytes`, for a file that lies on the disk as it is. */
+  onDisk?(): Seekable;
+}
+
+/** Bytes that can be read at any place, without holding them all. */
+export interface Seekable {
+  length: number;
+  /** Fills `target`. The range must lie within the length. */
+  read(target: Uint8Array, position: number): void;
+}
+
+export async function seekable(file: SourceFile): Promise<Seekable> {
+  if (file.onDisk) return file.onDisk();
+  const bytes = await file.bytes();
+  return { length: bytes.length, read: (target, at) => target.set(bytes.subarray(at, at + target.length)) };
 }
 
 export const HEAD_BYTES = 1024;

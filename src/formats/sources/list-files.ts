@@ -1,10 +1,10 @@
-import { existsSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import { open, readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, sep } from "node:path";
 import { InputError } from "../../errors.ts";
 import { gunzip, gunzipHead, isGzip } from "../archive/gzip.ts";
 import type { Intake } from "../archive/intake.ts";
-import { baseName, HEAD_BYTES, type SourceFile } from "../archive/source-file.ts";
+import { baseName, HEAD_BYTES, type Seekable, type SourceFile } from "../archive/source-file.ts";
 import { isSpreadsheet, withoutSheet } from "../table/spreadsheet.ts";
 import { isTar } from "../archive/tar.ts";
 import { byName, passOver, unpack } from "./unpack.ts";
@@ -63,7 +63,12 @@ async function openFile(path: string, size: number | undefined, intake: Intake):
         intake.advance(size);
         return content;
       };
-      return [{ name, head: new Uint8Array(head), bytes }];
+      const seek = (): Seekable => {
+        intake.spend(size, name);
+        intake.advance(size);
+        return { length: size, read: (target, position) => readRange(path, target, position) };
+      };
+      return [{ name, head: new Uint8Array(head), bytes, onDisk: isGzip(stored) ? undefined : seek }];
     }
   }
   const bytes = await load();
@@ -81,11 +86,32 @@ async function readHead(path: string): Promise<Uint8Array> {
   }
 }
 
+/** The file is not kept open, since a folder of slices may hold more than a process can have open. */
+function readRange(path: string, target: Uint8Array, position: number): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(withoutSheet(path), "r");
+    for (let done = 0; done < target.length;) {
+      const count = readSync(descriptor, target, done, target.length - done, position + done);
+      if (count === 0) throw new Error("it became shorter while it was being read");
+      done += count;
+    }
+  } catch (error) {
+    throw unreadable(path, error);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
 async function onDisk<T>(file: string, action: () => Promise<T>): Promise<T> {
   try {
     return await action();
   } catch (error) {
-    const { code = "", message } = error as Error & { code?: string };
-    throw new InputError(CAUSES[code] ?? `cannot be read (${message})`, { file });
+    throw unreadable(file, error);
   }
+}
+
+function unreadable(file: string, error: unknown): InputError {
+  const { code = "", message } = error as Error & { code?: string };
+  return new InputError(CAUSES[code] ?? `cannot be read (${message})`, { file });
 }

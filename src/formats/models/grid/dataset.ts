@@ -13,7 +13,22 @@ export interface Field {
   attributes: Attributes;
   type: "float32" | "float64" | "int8" | "int16" | "integer";
   /** As stored, with the last dimension varying fastest. The caller may change the array. */
-  read(): Float32Array | Float64Array;
+  read(): Values;
+  /** For a format that can give a part of a field without holding the rest. */
+  parts?: {
+    /** The shape of the pieces in which it is stored. A box is cheapest if it cuts none. */
+    chunk: number[];
+    /** Where a chunk is one value, the box is a run of values that follow one another. */
+    read(box: Box): Values;
+  };
+}
+
+export type Values = Float32Array | Float64Array;
+
+/** A range of indices along each dimension of a field. */
+export interface Box {
+  start: number[];
+  shape: number[];
 }
 
 /** What a gridded file holds, before any meaning is given to it. */
@@ -66,9 +81,16 @@ export function axisField(name: string, values: number[], unit = ""): Field {
 
 /** The median magnitude of a sample of the values that are not 0. */
 export function typicalSize(values: Float32Array): number {
-  const sizes = values.filter((value) => value > 0 || value < 0);
-  const step = Math.ceil(sizes.length / 1001);
-  const sample = sizes.filter((_, i) => i % step === 0).map(Math.abs).sort();
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]!) > 0) count++;
+  const step = Math.ceil(count / 1001);
+  const sample: number[] = [];
+  for (let i = 0, skip = 0; i < values.length; i++) {
+    if (!(Math.abs(values[i]!) > 0) || skip-- > 0) continue;
+    sample.push(Math.abs(values[i]!));
+    skip = step - 1;
+  }
+  sample.sort((a, b) => a - b);
   return sample[sample.length >> 1] ?? 0;
 }
 

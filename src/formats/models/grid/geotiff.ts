@@ -15,7 +15,8 @@ const RENAMED: Record<string, string> = { scale: "scale_factor", offset: "add_of
 export async function openGeoTiff(bytes: Uint8Array, reading: Reading): Promise<Dataset> {
   const { fromArrayBuffer } = await import("geotiff");
   try {
-    const tiff = await fromArrayBuffer(new Uint8Array(bytes).buffer);
+    const isWhole = bytes.length === bytes.buffer.byteLength;
+    const tiff = await fromArrayBuffer((isWhole ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer);
     // Tags that the library leaves for later are read as little-endian, whatever the file is.
     tiff.parser.eager = true;
     return await readImage(await tiff.getImage(), bytes, reading);

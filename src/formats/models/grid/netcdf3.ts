@@ -1,5 +1,6 @@
 /** The classic, 64-bit offset and 64-bit data formats, after the netCDF User's Guide, "File Format Specifications". */
-import { type Attributes, type Dataset, type Field, type Reading, sizeOf } from "./dataset.ts";
+import type { Seekable } from "../../archive/source-file.ts";
+import { type Attributes, type Dataset, type Field, type Reading, sizeOf, type Values } from "./dataset.ts";
 
 interface Type {
   bytes: number;
@@ -23,11 +24,12 @@ const TYPES: Type[] = [
   { bytes: 8, kind: "integer", get: (view, at) => Number(view.getBigUint64(at)) },
 ];
 const STREAMING = 0xffffffff;
+const HEADER_WINDOW = 1 << 16;
 const DAMAGED = "the netCDF header is cut short or damaged";
 
 const padded = (bytes: number): number => Math.ceil(bytes / 4) * 4;
 
-export function openNetcdf3(bytes: Uint8Array, reading: Reading): Dataset {
+export function openNetcdf3(bytes: Seekable, reading: Reading): Dataset {
   const header = new Header(bytes, reading);
   let records = header.count();
   const dimensions = header.list(() => ({ name: header.text(), length: header.count() }));
@@ -55,34 +57,53 @@ export function openNetcdf3(bytes: Uint8Array, reading: Reading): Dataset {
     if (!(begin + (slabs - 1) * stride + slab * type.bytes <= bytes.length)) {
       reading.refuse(`the netCDF file is cut short within ${name}`);
     }
-    const read = (): Float32Array | Float64Array => {
-      const values = new (type.kind === "float32" ? Float32Array : Float64Array)(slabs * slab);
-      for (let record = 0, to = 0; record < slabs; record++) {
-        const start = begin + record * stride;
-        for (let i = 0; i < slab; i++) values[to++] = type.get(header.view, start + i * type.bytes);
-      }
-      return values;
-    };
     const [dimensions, shape] = [axes.map(({ name }) => name), axes.map(({ length }) => length || records)];
-    return type === CHAR ? [] : [{ name, dimensions, shape, attributes, type: type.kind, read }];
+    /** Values that follow one another in the variable, though in the file other variables may lie between. */
+    const readRun = (first: number, count: number): Values => {
+      const stored = new Uint8Array(count * type.bytes);
+      const run = isRecord && stride > slab * type.bytes ? slab : slabs * slab;
+      for (let done = 0, length; done < count; done += length) {
+        const [record, within] = [Math.floor((first + done) / run), (first + done) % run];
+        length = Math.min(count - done, run - within);
+        const target = stored.subarray(done * type.bytes, (done + length) * type.bytes);
+        bytes.read(target, begin + record * stride + within * type.bytes);
+      }
+      return numbersIn(new DataView(stored.buffer), type, count);
+    };
+    const parts: Field["parts"] = {
+      chunk: shape.map(() => 1),
+      read: (box) =>
+        readRun(box.start.reduce((index, at, i) => index * shape[i]! + at, 0), sizeOf(box.shape)),
+    };
+    const read = (): Values => readRun(0, slabs * slab);
+    return type === CHAR ? [] : [{ name, dimensions, shape, attributes, type: type.kind, read, parts }];
   });
   return { attributes, fields };
 }
 
-class Header {
-  readonly view: DataView;
-  #at = 4;
+function numbersIn(view: DataView, type: Type, count: number): Values {
+  const values = new (type.kind === "float32" ? Float32Array : Float64Array)(count);
+  for (let i = 0; i < count; i++) values[i] = type.get(view, i * type.bytes);
+  return values;
+}
 
-  constructor(private readonly bytes: Uint8Array, private readonly reading: Reading) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+class Header {
+  readonly #version: number;
+  #at = 0;
+  /** The bytes last read, and where they start. */
+  #window = new Uint8Array();
+  #windowAt = 0;
+
+  constructor(private readonly bytes: Seekable, private readonly reading: Reading) {
+    this.#version = this.#take(4).getUint8(3);
   }
 
   count(): number {
-    return this.#whole(this.bytes[3] === 5);
+    return this.#whole(this.#version === 5);
   }
 
   offset(): number {
-    return this.#whole(this.bytes[3] !== 1);
+    return this.#whole(this.#version !== 1);
   }
 
   type(): Type {
@@ -90,9 +111,7 @@ class Header {
   }
 
   text(): string {
-    const length = this.count();
-    const start = this.#take(length);
-    return new TextDecoder().decode(this.bytes.subarray(start, start + length)).replaceAll("\0", "");
+    return new TextDecoder().decode(this.#take(this.count())).replaceAll("\0", "");
   }
 
   repeat<T>(item: () => T): T[] {
@@ -111,18 +130,22 @@ class Header {
       const [name, type] = [this.text().toLowerCase(), this.type()];
       if (type === CHAR) return [name, this.text()];
       const length = this.count();
-      const start = this.#take(length * type.bytes);
-      return [name, Array.from({ length }, (_, i) => type.get(this.view, start + i * type.bytes))];
+      return [name, Array.from(numbersIn(this.#take(length * type.bytes), type, length))];
     }));
   }
 
   #whole(isWide: boolean): number {
-    return isWide ? Number(this.view.getBigUint64(this.#take(8))) : this.view.getUint32(this.#take(4));
+    return isWide ? Number(this.#take(8).getBigUint64(0)) : this.#take(4).getUint32(0);
   }
 
-  #take(length: number): number {
+  #take(length: number): DataView {
     const start = this.#at;
     this.#at += padded(length);
-    return this.#at <= this.bytes.length ? start : this.reading.refuse(DAMAGED);
+    if (!(this.#at <= this.bytes.length)) this.reading.refuse(DAMAGED);
+    if (this.#at > this.#windowAt + this.#window.length) {
+      this.#window = new Uint8Array(Math.min(this.bytes.length - start, padded(length) + HEADER_WINDOW));
+      this.bytes.read(this.#window, this.#windowAt = start);
+    }
+    return new DataView(this.#window.buffer, start - this.#windowAt, length);
   }
 }

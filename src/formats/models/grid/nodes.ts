@@ -4,15 +4,10 @@ import { LIMITS } from "../../../limits.ts";
 import type { GridModel } from "../../../volume/grid-model.ts";
 import { extentOf, type Reading, textOf } from "./dataset.ts";
 import type { Labelled } from "./labels.ts";
+import type { Ordering } from "./slabs.ts";
 import { readCoordinates, tidy } from "./values.ts";
 
 export type Footprint = Pick<GridModel, "columns" | "rows" | "lon" | "lat" | "projected">;
-
-/** A dimension of the file, and the index along it of each of our rows, columns or levels. */
-export interface Ordering {
-  dimension: string;
-  order: number[];
-}
 
 export interface Nodes {
   footprint: Footprint;

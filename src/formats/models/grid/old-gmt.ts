@@ -25,6 +25,7 @@ export function fromOldGmt({ attributes, fields }: Dataset, reading: Reading): D
       ...z,
       dimensions: ["y", "x"],
       shape: [rows, columns],
+      parts: undefined,
       attributes: new Map([["long_name", label], ["units", unit], ...z.attributes]),
     }],
     isNameless: true,

@@ -2,7 +2,7 @@ import { InputError, listNames } from "../../../errors.ts";
 import { LIMITS } from "../../../limits.ts";
 import { canonicalName } from "../../../posterior/variables.ts";
 import type { GridModel } from "../../../volume/grid-model.ts";
-import { hasMagic, headText, type SourceFile } from "../../archive/source-file.ts";
+import { hasMagic, headText, seekable, type SourceFile } from "../../archive/source-file.ts";
 import { isModel96 } from "../model96.ts";
 import { positionInPath } from "../../places/position.ts";
 import type { ReadOptions } from "../read-options.ts";
@@ -11,7 +11,7 @@ import { type Dataset, Reading, sizeOf } from "./dataset.ts";
 import { readGeoCsv } from "./geocsv.ts";
 import { openGeoTiff } from "./geotiff.ts";
 import { openNetcdf3 } from "./netcdf3.ts";
-import { withNetcdf4 } from "./netcdf4.ts";
+import { openNetcdf4 } from "./netcdf4.ts";
 import { fromOldGmt } from "./old-gmt.ts";
 import { pivot } from "./pivot.ts";
 import { isTaup, readReference } from "./reference.ts";
@@ -81,7 +81,7 @@ export async function readGrid(files: SourceFile[], options: ReadOptions): Promi
   return grid;
 }
 
-/** Maps are held until all are open, since they may be the slices of one volume. */
+/** Maps wait until all are open, since they may be the slices of one volume. */
 async function readFiles(
   files: SourceFile[],
   options: ReadOptions,
@@ -90,20 +90,12 @@ async function readFiles(
   const maps: Opened[] = [];
   for (const file of files) {
     const reading = new Reading(file.name);
-    await withDataset(file, options, reading, (dataset) => {
-      const isMap = dataset.fields.every((field) =>
-        rankOf(field) <= 2 && sizeOf(field.shape) <= LIMITS.gridNodes
-      );
-      if (dataset.isNameless) maps.push({ dataset, reading });
-      else if (!isMap || files.length === 1) grids.set(file.name, toGrid(dataset, options, reading));
-      else {
-        const fields = dataset.fields.map((field) => {
-          const values = field.read();
-          return { ...field, read: () => values.slice() };
-        });
-        maps.push({ dataset: { ...dataset, fields }, reading });
-      }
-    });
+    const dataset = await openDataset(file, options, reading);
+    const isMap = dataset.fields.every((field) =>
+      rankOf(field) <= 2 && sizeOf(field.shape) <= LIMITS.gridNodes
+    );
+    if (dataset.isNameless || (isMap && files.length > 1)) maps.push({ dataset, reading });
+    else grids.set(file.name, toGrid(dataset, options, reading));
   }
   for (const { dataset, reading } of stackSlices(maps, options)) {
     grids.set(reading.file, toGrid(dataset, options, reading));
@@ -111,18 +103,13 @@ async function readFiles(
   return files.flatMap(({ name }) => grids.has(name) ? [{ grid: grids.get(name)!, file: name }] : []);
 }
 
-async function withDataset(
-  file: SourceFile,
-  options: ReadOptions,
-  reading: Reading,
-  work: (dataset: Dataset) => void,
-): Promise<void> {
-  const [kind, bytes] = [kindOf(file), await file.bytes()];
-  if (kind === "netCDF-4") return await withNetcdf4(bytes, reading, work);
-  if (kind === "GeoTIFF") return work(await openGeoTiff(bytes, reading));
-  if (kind === "GeoCSV") return work(pivot(readGeoCsv(bytes, reading), options, reading));
-  const dataset = openNetcdf3(bytes, reading);
-  work(fromOldGmt(dataset, reading) ?? dataset);
+async function openDataset(file: SourceFile, options: ReadOptions, reading: Reading): Promise<Dataset> {
+  const kind = kindOf(file);
+  if (kind === "netCDF-4") return await openNetcdf4(await seekable(file), reading);
+  if (kind === "GeoTIFF") return await openGeoTiff(await file.bytes(), reading);
+  if (kind === "GeoCSV") return pivot(readGeoCsv(await file.bytes(), reading), options, reading);
+  const dataset = openNetcdf3(await seekable(file), reading);
+  return fromOldGmt(dataset, reading) ?? dataset;
 }
 
 function join(grid: GridModel, more: GridModel, earlier: string, file: string): void {

@@ -132,19 +132,21 @@ export function stackFields(
     }
     const { dimensions, shape, attributes } = first.field;
     const size = sizeOf(shape);
+    const readLevels = (from: number, count: number): Float32Array => {
+      const stacked = new Float32Array(count * size);
+      own.slice(from, from + count).forEach(({ field }, i) =>
+        stacked.set(readValues(field, reading, { findFills: false }), i * size)
+      );
+      return stacked;
+    };
     return {
       name,
       dimensions: [...axes.get(key)!.dimensions, ...dimensions],
       shape: [own.length, ...shape],
       attributes: new Map([...attributes].filter(([key]) => !PACKING.test(key))),
       type: "float32",
-      read() {
-        const stacked = new Float32Array(own.length * size);
-        own.forEach(({ field }, i) =>
-          stacked.set(readValues(field, reading, { findFills: false }), i * size)
-        );
-        return stacked;
-      },
+      read: () => readLevels(0, own.length),
+      parts: { chunk: [1, ...shape], read: (box) => readLevels(box.start[0]!, box.shape[0]!) },
     };
   });
   return [...axes.values(), ...volumes];

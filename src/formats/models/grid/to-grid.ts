@@ -9,9 +9,10 @@ import { convertQuantity } from "./convert.ts";
 import { type Dataset, describe, type Field, type Reading, sizeOf, textOf } from "./dataset.ts";
 import { fullName, isCalled, labelFields, type Labelled, type Quantity, writtenUnit } from "./labels.ts";
 import { type Levels, readLevels, verticalKind } from "./levels.ts";
-import { EVERYWHERE, findNodes, type Nodes, type Ordering, positionScore } from "./nodes.ts";
+import { EVERYWHERE, findNodes, type Nodes, positionScore } from "./nodes.ts";
 import { findQuantities, isOurs } from "./quantities.ts";
-import { readValues } from "./values.ts";
+import type { Ordering } from "./slabs.ts";
+import { readArranged } from "./values.ts";
 
 const MAX_FIELDS = 1000;
 const NO_DIMENSION: Ordering = { dimension: "\0", order: [0, 0] };
@@ -73,11 +74,9 @@ export function toGrid(dataset: Dataset, options: ReadOptions, reading: Reading)
       order: levels?.order ?? [0],
     };
     const load = ({ field, isKept }: Labelled): Float32Array =>
-      arrange(readValues(field, reading, { findFills: !isKept && !isOurs(quantity.mean) }), field, [
-        down,
-        nodes.north,
-        nodes.east,
-      ]);
+      readArranged(field, [down, nodes.north, nodes.east], reading, {
+        findFills: !isKept && !isOurs(quantity.mean),
+      });
     const { name, ...variable } = convertQuantity(
       quantity,
       load,
@@ -185,27 +184,6 @@ function checkSize(quantities: Quantity[], { file }: Reading): void {
     `it has ${values} values, and the limit is ${LIMITS.gridValues}; choose among ${names} with --variables`,
     { file },
   );
-}
-
-/** As `[level][row][column]`. Any other dimension is read at its first index. */
-function arrange(
-  values: ArrayLike<number>,
-  { dimensions, shape }: Field,
-  orderings: Ordering[],
-): Float32Array {
-  const [levels, rows, columns] = orderings.map(({ dimension, order }) => {
-    const at = dimensions.indexOf(dimension);
-    const stride = at < 0 ? 0 : sizeOf(shape.slice(at + 1));
-    return order.map((index) => index * stride);
-  }) as [number[], number[], number[]];
-  const arranged = new Float32Array(levels.length * rows.length * columns.length);
-  let to = 0;
-  for (const level of levels) {
-    for (const row of rows) {
-      for (let i = 0; i < columns.length; i++) arranged[to++] = values[level + row + columns[i]!]!;
-    }
-  }
-  return arranged;
 }
 
 function freeName(name: string, field: Field, { variables }: GridModel, reading: Reading): string {
