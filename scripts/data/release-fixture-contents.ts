@@ -21,6 +21,7 @@ export const FIXTURE_QUERIES: string[] = [
     "point?lon=-110&lat=40&depth=moho-4",
   ]
     .flatMap((route) => [`/v1/models/draws/${route}`, `/v1/models/draws@1/${route}`]),
+  "/v1/models/rounded/profile?lon=-110&lat=40&depths=0:150:10&level=0.99",
   "/v1/models/inverted/stations/A",
   "/v1/models/grid/profile?lon=179.5&lat=10.2&depths=0:20:5",
   "/v1/models/grid/profile?lon=179.5&lat=10.2&depths=0:20:5&variable=vp",
@@ -37,6 +38,14 @@ export async function fillFixture(store: Store): Promise<void> {
   await jobs.wait(jobs.request("build", "draws").id);
   await jobs.stop();
   for (const ref of ["draws@1", "draws@2"]) await validationReport(store, store.model(ref));
+
+  const many = syntheticStations({ region: [-115, 36, -105, 44] });
+  await importStations(store, "rounded", {
+    ...many,
+    stations: many.stations.map((station) => thin(station, 2)),
+  }, {
+    settings: { step: 10 },
+  });
 
   const rayleighPhase = { x: [10, 20, 40], value: [3.2, 3.5, 3.9], sd: [0.05, 0.05, 0.05] };
   const inverted = invertStation({ id: "A", lon: 5, lat: 5, seed: 1, data: { rayleighPhase } });

@@ -3,7 +3,8 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 
-export const FORMAT = 1;
+/** Format 2 adds Blosc chunks to posteriors and volumes. Each says which form it has, so nothing older is rewritten. */
+export const FORMAT = 2;
 const FILE = "format.json";
 
 export function checkFormat(directory: string, create: boolean): void {
@@ -23,6 +24,12 @@ export function checkFormat(directory: string, create: boolean): void {
         "Upgrade Lithoscope; the directory was not changed",
     );
   }
+}
+
+/** The whole migration from format 1: an older release must refuse what it could read only in part. */
+export function raiseFormat(directory: string): void {
+  const path = join(directory, FILE);
+  if (readFormat(path) < FORMAT) start(directory, path);
 }
 
 function readFormat(path: string): number {

@@ -2,9 +2,11 @@
  * A posterior or a published grid as bytes: the length of a JSON header as a little-endian uint32, the header, then each typed array,
  * all padded to four bytes. In the header an array is `{"$float32": length}` or `{"$uint32": length}`.
  */
+import { Buffer } from "node:buffer";
 import type { Posterior } from "../posterior/posterior.ts";
 import type { GridModel } from "../volume/grid-model.ts";
-import { bytesOf } from "./zstd.ts";
+import { bloscCount, bloscLength, fromBlosc, toBlosc } from "./zarr-blosc.ts";
+import { bytesOf, compress, decompress } from "./zstd.ts";
 
 /** Equal posteriors give equal bytes, whatever the order of their keys. */
 export function encodePosterior(posterior: Posterior | GridModel): Uint8Array {
@@ -47,6 +49,30 @@ export function decodePosterior<T extends Posterior | GridModel = Posterior>(byt
     return node;
   };
   return revive(JSON.parse(new TextDecoder().decode(bytes.subarray(4, 4 + headerLength)))) as T;
+}
+
+/**
+ * What `encodePosterior` gave, without loss: its arrays as a Blosc chunk, each word XORed with the one before it, which
+ * empties the bits that neighbours in a profile share; then its header as a zstd frame.
+ */
+export function compressPosterior(bytes: Uint8Array): Uint8Array {
+  const start = 4 + padded(new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true));
+  const words = new Int32Array(bytes.slice(start).buffer);
+  for (let i = words.length - 1; i > 0; i--) words[i]! ^= words[i - 1]!;
+  return Buffer.concat([toBlosc(words), compress(bytes.subarray(0, start))]);
+}
+
+/** It also takes the whole as one zstd frame, as grids and all of format 1 are stored. */
+export function decompressPosterior(data: Uint8Array): Uint8Array {
+  const length = bloscLength(data);
+  if (length === 0) return decompress(data);
+  const header = decompress(data.subarray(length), 4096);
+  const bytes = new Uint8Array(header.length + 4 * bloscCount(data));
+  bytes.set(header);
+  const words = new Int32Array(bytes.buffer, header.length);
+  fromBlosc(data, words);
+  for (let i = 1; i < words.length; i++) words[i]! ^= words[i - 1]!;
+  return bytes;
 }
 
 function padded(length: number): number {

@@ -5,8 +5,13 @@ import type { Posterior } from "../posterior/posterior.ts";
 import { type StationRecord, type StationSummary, summarise } from "../posterior/summary.ts";
 import type { GridModel } from "../volume/grid-model.ts";
 import type { Database } from "./database.ts";
-import { decodePosterior, encodePosterior } from "./posterior-codec.ts";
-import { compress, decompress } from "./zstd.ts";
+import {
+  compressPosterior,
+  decodePosterior,
+  decompressPosterior,
+  encodePosterior,
+} from "./posterior-codec.ts";
+import { compress } from "./zstd.ts";
 
 const CACHE_BYTES = 64 << 20;
 
@@ -22,7 +27,7 @@ export function packPosterior(posterior: Posterior, units: Record<string, string
   const summary = summarise(maskWater(posterior, units));
   // The summary depends on the units, which say whether a zero is water.
   const hash = createHash("sha256").update(bytes).update(JSON.stringify(summary)).digest("hex").slice(0, 32);
-  return { hash, summary, data: compress(bytes) };
+  return { hash, summary, data: compressPosterior(bytes) };
 }
 
 /** A published grid is kept as the one row of its model, under an id that no station can have. */
@@ -42,11 +47,12 @@ export function packGrid(grid: GridModel): PackedPosterior {
 export class Posteriors {
   readonly #loaded = new LRUCache<string, Posterior>({ maxSize: CACHE_BYTES, sizeCalculation: () => 1 });
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly database: Database, private readonly beforePut?: () => void) {}
 
   /** Gives its row. */
   put({ hash, summary, data }: PackedPosterior): number {
     const { database } = this;
+    this.beforePut?.();
     const sql = "INSERT INTO posteriors (hash, summary, data) VALUES (?, ?, ?) ON CONFLICT DO NOTHING";
     database.run(sql, hash, JSON.stringify(summary), data);
     return database.get<{ id: number }>("SELECT id FROM posteriors WHERE hash = ?", hash)!.id;
@@ -72,7 +78,7 @@ export class Posteriors {
   read<T extends Posterior | GridModel = Posterior>(hash: string): { posterior: T; byteLength: number } {
     const row = this.database.get<{ data: Uint8Array }>("SELECT data FROM posteriors WHERE hash = ?", hash);
     if (!row) throw new Error(`posterior ${hash} is no longer in the data directory`);
-    const bytes = decompress(row.data);
+    const bytes = decompressPosterior(row.data);
     return { posterior: decodePosterior<T>(bytes), byteLength: bytes.length };
   }
 

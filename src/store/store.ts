@@ -5,7 +5,7 @@ import { InputError, NotFoundError } from "../errors.ts";
 import type { VersionSummary } from "../query/answers.ts";
 import { Database } from "./database.ts";
 import { disk } from "./disk.ts";
-import { checkFormat } from "./format.ts";
+import { checkFormat, raiseFormat } from "./format.ts";
 import { History, type VersionKey, versionName } from "./history.ts";
 import type { ModelVersion } from "./model-version.ts";
 import { Models } from "./models.ts";
@@ -32,6 +32,7 @@ export class Store {
   readonly #open = new LRUCache<number, ModelVersion>({ max: 32 });
   readonly #resolved = new Map<string, ModelVersion>();
   #resolvedAt = 0;
+  #isRaised = false;
 
   static open(path: string, { create = false, readOnly = false }: OpenOptions = {}): Store {
     const directory = resolve(path);
@@ -46,7 +47,7 @@ export class Store {
   }
 
   private constructor(readonly directory: string, readonly database: Database) {
-    this.posteriors = new Posteriors(database);
+    this.posteriors = new Posteriors(database, () => this.raiseFormat());
     this.models = new Models(database, this.posteriors);
     this.history = new History(database, this.posteriors);
     // The first read opens the write-ahead log, by which a backup knows not to replace this catalogue.
@@ -55,6 +56,12 @@ export class Store {
 
   close(): void {
     this.database.close();
+  }
+
+  /** Call it before storing a posterior or a volume. A directory that is only read stays open to older releases. */
+  raiseFormat(): void {
+    if (!this.#isRaised && !this.database.readOnly) raiseFormat(this.directory);
+    this.#isRaised = true;
   }
 
   /** The models that have a version to serve. */

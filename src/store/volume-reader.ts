@@ -4,6 +4,7 @@ import { BLOCK_NODES, Grid } from "../geo/grid.ts";
 import { KNOTS } from "../posterior/knots.ts";
 import { FIRST_QUANTILE_PLANE } from "../volume/block.ts";
 import type { Plan } from "../volume/plan.ts";
+import { fromBlosc } from "./zarr-blosc.ts";
 import { chunkPath, type Part, partsOf } from "./zarr-metadata.ts";
 import { readShardChunk } from "./zarr-shard.ts";
 import { decompress } from "./zstd.ts";
@@ -39,6 +40,11 @@ export class VolumeReader {
       const stored = part !== "quantiles"
         ? readFileSync(path)
         : readShardChunk(path, plane - FIRST_QUANTILE_PLANE, KNOTS);
+      if (layer.rounded) {
+        const words = new Int32Array(length);
+        fromBlosc(stored, words, length / BLOCK_NODES);
+        return new Float32Array(words.buffer);
+      }
       const bytes = decompress(stored, 4 * length);
       if (bytes.length !== 4 * length) throw new Error(`it holds ${bytes.length} bytes, not ${4 * length}`);
       return new Float32Array(bytes.buffer, 0, length);

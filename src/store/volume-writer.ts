@@ -5,6 +5,7 @@ import { FIRST_QUANTILE_PLANE } from "../volume/block.ts";
 import { disk } from "./disk.ts";
 import { type VersionKey, versionName } from "./history.ts";
 import type { VolumeReader } from "./volume-reader.ts";
+import { toBlosc } from "./zarr-blosc.ts";
 import { chunkPath, metadataFiles, type Part, partsOf } from "./zarr-metadata.ts";
 import { joinShard } from "./zarr-shard.ts";
 import { bytesOf, compress } from "./zstd.ts";
@@ -49,8 +50,13 @@ export class VolumeWriter {
   }
 
   async write(name: string, block: number, planes: Float32Array[]): Promise<void> {
-    const chunks = planes.map((plane) => compress(bytesOf(plane)));
-    for (const [i, part] of partsOf(this.manifest.plan.layers[name]!).entries()) {
+    const layer = this.manifest.plan.layers[name]!;
+    const chunks = planes.map((plane) =>
+      layer.rounded
+        ? toBlosc(new Int32Array(plane.buffer, plane.byteOffset, plane.length), plane.length / BLOCK_NODES)
+        : compress(bytesOf(plane))
+    );
+    for (const [i, part] of partsOf(layer).entries()) {
       const bytes = part === "quantiles" ? joinShard(chunks.slice(FIRST_QUANTILE_PLANE)) : chunks[i]!;
       await this.#queue(disk.write(this.#path(name, part, block), bytes));
     }

@@ -4,6 +4,7 @@ import { KNOTS, PROBABILITIES } from "../posterior/knots.ts";
 import { describeVariable } from "../posterior/variables.ts";
 import type { Manifest } from "../query/model-source.ts";
 import type { LayerPlan } from "../volume/plan.ts";
+import { BLOSC_LEVEL } from "./zarr-blosc.ts";
 import { bytesOf, ZSTD_LEVEL } from "./zstd.ts";
 
 export const PARTS = ["mean", "sd", "quantiles"] as const;
@@ -21,6 +22,14 @@ export function chunkPath(name: string, layer: LayerPlan, part: Part, grid: Grid
 
 const BYTES = { name: "bytes", configuration: { endian: "little" } };
 const COMPRESSED = [BYTES, { name: "zstd", configuration: { level: ZSTD_LEVEL, checksum: true } }];
+
+/** A rounded layer has each node's depths together. Its last three axes are depth and the map's. */
+function codecsOf({ rounded }: LayerPlan, leading: number[] = []): unknown[] {
+  if (!rounded) return COMPRESSED;
+  const order = [...leading, ...[1, 2, 0].map((axis) => axis + leading.length)];
+  const configuration = { cname: "zstd", clevel: BLOSC_LEVEL, shuffle: "shuffle", typesize: 4, blocksize: 0 };
+  return [{ name: "transpose", configuration: { order } }, BYTES, { name: "blosc", configuration }];
+}
 
 type Axis = [name: string, length: number, chunk: number];
 
@@ -102,10 +111,10 @@ export function metadataFiles(
         ? arrayNode(
           [addAxis("probability", PROBABILITIES, {}, KNOTS), ...axes],
           "float32",
-          [sharded(axes)],
+          [sharded(axes, codecsOf(layer, [0]))],
           attributes,
         )
-        : arrayNode(axes, "float32", COMPRESSED, attributes);
+        : arrayNode(axes, "float32", codecsOf(layer), attributes);
     }
   }
   for (const [name, node] of Object.entries(nodes)) files.set(`${name}/zarr.json`, JSON.stringify(node));
@@ -128,12 +137,12 @@ export function metadataFiles(
 }
 
 /** One file a block, in which each probability can be read alone. */
-function sharded(axes: Axis[]): object {
+function sharded(axes: Axis[], codecs: unknown[]): object {
   return {
     name: "sharding_indexed",
     configuration: {
       chunk_shape: [1, ...axes.map(([, , chunk]) => chunk)],
-      codecs: COMPRESSED,
+      codecs,
       index_codecs: [BYTES, { name: "crc32c" }],
       index_location: "end",
     },

@@ -4,9 +4,9 @@ import { constants, zstdCompressSync, zstdDecompressSync } from "node:zlib";
 export const ZSTD_LEVEL = 1;
 
 /** With a checksum, so that a damaged file is an error and never a wrong number. */
-export function compress(bytes: Uint8Array): Uint8Array {
+export function compress(bytes: Uint8Array, level: number = ZSTD_LEVEL): Uint8Array {
   return zstdCompressSync(bytes, {
-    params: { [constants.ZSTD_c_compressionLevel]: ZSTD_LEVEL, [constants.ZSTD_c_checksumFlag]: 1 },
+    params: { [constants.ZSTD_c_compressionLevel]: level, [constants.ZSTD_c_checksumFlag]: 1 },
     chunkSize: Math.max(1024, bytes.length + 512),
   });
 }

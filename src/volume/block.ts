@@ -2,6 +2,7 @@ import { BLOCK_NODES, type Grid, offsetInBlock } from "../geo/grid.ts";
 import { KNOTS } from "../posterior/knots.ts";
 import { Mixture } from "../posterior/mixture.ts";
 import type { Layer } from "./layer.ts";
+import { Rounder } from "./rounding.ts";
 
 /** A block's values are planes of `[level][row][column]`: the mean, the sd, then the quantile at each knot. */
 export const MEAN_PLANE = 0;
@@ -15,6 +16,8 @@ export interface BlockLayout {
   levels: number;
   shaped: boolean;
   positive: boolean;
+  depths?: readonly number[] | null;
+  rounded?: boolean;
 }
 
 export function emptyBlock({ levels, shaped }: BlockLayout): Float32Array[] {
@@ -41,7 +44,7 @@ const quantiles = new Float64Array(KNOTS);
 /** Computes one node of a block afresh. */
 export function computeNode(
   layer: Pick<Layer, "predict">,
-  { levels, shaped, positive }: BlockLayout,
+  { levels, shaped, positive, depths, rounded }: BlockLayout,
   planes: Float32Array[],
   node: number,
   lon: number,
@@ -50,6 +53,7 @@ export function computeNode(
   const prediction = layer.predict(lon, lat, "earth");
   if (!prediction) return;
   const floor = positive ? 0 : -Infinity;
+  const rounder = rounded ? new Rounder(depths!, prediction.mohoKm) : undefined;
   for (let level = 0, at = node; level < levels; level++, at += BLOCK_NODES) {
     mixture.clear();
     prediction(level, mixture);
@@ -58,6 +62,7 @@ export function computeNode(
     planes[SD_PLANE]![at] = mixture.sd;
     if (!shaped) continue;
     mixture.quantiles(quantiles);
+    if (rounder) planes[SD_PLANE]![at] = rounder.round(level, mixture.sd, quantiles);
     for (let k = 0; k < KNOTS; k++) planes[FIRST_QUANTILE_PLANE + k]![at] = Math.max(floor, quantiles[k]!);
   }
 }

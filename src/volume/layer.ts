@@ -1,8 +1,12 @@
 import type { Mixture } from "../posterior/mixture.ts";
 import type { Aim } from "./estimator.ts";
 
-/** Loads an empty mixture with the distribution at one level, or leaves it empty where there is no data. */
-export type Prediction = (level: number, mixture: Mixture) => void;
+export interface Prediction {
+  /** Loads an empty mixture with the distribution at one level, or leaves it empty where there is no data. */
+  (level: number, mixture: Mixture): void;
+  /** The Moho that it follows. */
+  mohoKm?: number;
+}
 
 /** One variable or surface, interpolated from its stations to any place. */
 export interface Layer {

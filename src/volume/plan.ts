@@ -14,6 +14,9 @@ import type { Anchor } from "./variogram.ts";
 /** Raise this with any change that alters a built number, so that no rebuild reuses nodes from before it. */
 const ESTIMATOR_REVISION = 1;
 
+/** A variable with fewer sites takes about 12 MB at most, so it keeps every digit. */
+const ROUNDED_SITES = 100;
+
 export interface LayerPlan {
   /** Null for a surface. */
   depths: number[] | null;
@@ -25,6 +28,8 @@ export interface LayerPlan {
   resampled: boolean;
   /** Whether quantiles are stored. If not, every distribution is Gaussian. */
   shaped: boolean;
+  /** Whether its sd and quantiles are rounded, as `Rounder` does. It is then stored in chunks that gain by that. */
+  rounded?: boolean;
   /** Whether it cannot be negative, as a speed or a thickness. */
   positive: boolean;
   /** Whether its values name classes, and so are read from the nearest node and level. */
@@ -98,10 +103,12 @@ export function planVolume(
       );
     }
     const stated = silent < forms.length || network.sites.length === 1 && forms.length > 1;
+    const shaped = source.isShaped(name);
     const choices = {
       depths,
       resampled,
-      shaped: source.isShaped(name),
+      shaped,
+      ...shaped && depths && network.sites.length >= ROUNDED_SITES && { rounded: true },
       positive: isPositive(name),
       uncertainty: uncertaintyOf(stated, network.sites.length > 1),
       followsMoho: source.frame(name) !== undefined,

@@ -65,6 +65,7 @@ export class ProfileLayer implements Layer {
     if (!around) return null;
     const estimate = this.#estimator.estimate(around, aim);
     let prediction = predictionOf(estimate);
+    let followedKm: number | undefined;
     if (this.alignment) {
       const { frame, moho } = this.alignment;
       const found = moho.estimate(lon, lat, aim);
@@ -72,12 +73,16 @@ export class ProfileLayer implements Layer {
       const [mohoKm, sdKm] = found
         ? [Math.fround(found.mean[0]!), Math.sqrt(found.added[0]!)]
         : [frame.mohoKm, 0];
+      followedKm = mohoKm;
       const unstretcher = new Unstretcher(frame, this.#levels, estimate, mohoKm, sdKm);
       prediction = (level, mixture) => unstretcher.addTo(mixture, this.depths[level]!);
     }
     // Water, and the depths below a shallow station, stay empty as far as that station is the nearest.
     const nearest = this.#presence.means(around.sites[0]!);
-    return (level, mixture) => Number.isNaN(nearest[level]!) ? undefined : prediction(level, mixture);
+    const present: Prediction = (level, mixture) =>
+      Number.isNaN(nearest[level]!) ? undefined : prediction(level, mixture);
+    present.mohoKm = followedKm;
+    return present;
   }
 
   fingerprint(lon: number, lat: number): number {

@@ -28,8 +28,11 @@ test.each(fixtures)("%s opens, gives the answers that it gave, and can be built 
   ) {
     expect(await (await app.request(path)).json(), path).toMatchObject(answer);
   }
+  const format = () => JSON.parse(readFileSync(join(directory, "format.json"), "utf8")).format;
+  expect(`format-${format()}.tar.gz`, "reading leaves it open to its own release").toBe(name);
   for (const id of store.modelIds()) {
     const { stationCount } = store.model(id).manifest;
     expect(await buildModel(store, id)).toMatchObject({ published: true, stationCount });
   }
+  expect(format()).toBe(FORMAT);
 });

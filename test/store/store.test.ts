@@ -6,7 +6,12 @@ import { syntheticStations } from "../../src/workflows/demo/stations.ts";
 import { buildModel } from "../../src/workflows/build/build.ts";
 import { importStations } from "../../src/workflows/import/stations.ts";
 import { queryPoint } from "../../src/query/point.ts";
-import { decodePosterior, encodePosterior } from "../../src/store/posterior-codec.ts";
+import {
+  compressPosterior,
+  decodePosterior,
+  decompressPosterior,
+  encodePosterior,
+} from "../../src/store/posterior-codec.ts";
 import { Store } from "../../src/store/store.ts";
 import { flatVs, lattice } from "../routes/served-models.ts";
 import { scratchFolder, scratchStore } from "./scratch-store.ts";
@@ -19,12 +24,19 @@ test("a posterior comes back from its bytes, whatever the order of its keys", ()
   const bytes = encodePosterior(station);
   expect(decodePosterior(bytes)).toEqual(station);
   expect(encodePosterior(Object.fromEntries(Object.entries(station).reverse()))).toEqual(bytes);
+  for (const one of [station, { id: "no arrays", profiles: {}, surfaces: {} }]) {
+    expect(decodePosterior(decompressPosterior(compressPosterior(encodePosterior(one))))).toEqual(one);
+  }
 });
 
-test("an independent Zarr reader finds the numbers that queries give", async () => {
+test.each([
+  ["plain", [-112, 38, -108, 42]],
+  ["rounded", [-115, 36, -105, 44]],
+])("an independent Zarr reader finds the numbers that queries give, in a %s volume", async (form, region) => {
   const store = scratchStore();
-  await importStations(store, "m", syntheticStations({ region: [-112, 38, -108, 42] }));
+  await importStations(store, "m", syntheticStations({ region }), { settings: { step: 1 } });
   const model = store.model("m");
+  expect(model.manifest.plan.layers.vs.rounded ? "rounded" : "plain").toBe(form);
   const read = (path) => readFileSync(join(`${store.stem(model.key)}.zarr`, path));
   const root = zarr.root({
     get: (path) => Promise.resolve(new Uint8Array(read(path))),

@@ -95,6 +95,7 @@ async function buildVersion(
   };
   const writer = new VolumeWriter(store.stem(key), manifest);
   try {
+    store.raiseFormat();
     await writer.start(key);
     const nodes = await write(manifest, writer);
     await writer.finish(memo.toBytes());
