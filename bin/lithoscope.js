@@ -8,6 +8,7 @@ import { constants } from "node:os";
 import { dirname, join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import { mayBeUnderNohup } from "./hang-up.js";
 import { permissionFlags } from "./permissions.js";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
@@ -61,15 +62,16 @@ const child = spawn(deno, [
   stdio: "inherit",
 });
 
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-  process.on(signal, () => process.kill(child.pid, signal));
-}
+// A task runner signals only the shell or wrapper that it started, which dies without passing the signal on.
+const shell = process.ppid;
+const shellWatch = ownScript || isDenoTask
+  ? setInterval(() => process.ppid !== shell && process.kill(child.pid, "SIGTERM"), 250).unref()
+  : undefined;
 
-if (ownScript || isDenoTask) {
-  // A task runner signals only the shell or wrapper that it started, which dies without passing the signal on.
-  const shell = process.ppid;
-  setInterval(() => process.ppid !== shell && process.kill(child.pid, "SIGTERM"), 250).unref();
-}
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.kill(child.pid, signal));
+// The command ignores a hang-up of its own, and is stopped from here in the orderly way.
+const outlivesHangUp = mayBeUnderNohup();
+process.on("SIGHUP", () => outlivesHangUp ? clearInterval(shellWatch) : process.kill(child.pid, "SIGTERM"));
 
 child.on("error", (error) => fail(`cannot start Deno (${error.message})`));
 child.on("exit", (code, signal) => process.exit(code ?? 128 + constants.signals[signal]));

@@ -4,9 +4,11 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { findProgram } from "../needs.ts";
+import { scratchFolder } from "../store/scratch-store.ts";
 import { latticeTable } from "./lattice-table.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -39,3 +41,24 @@ test("a running server sees another process's import, and stops on a signal", as
   expect((await once(server, "exit"))[0]).toBe(0);
   await expect(fetch(`${url}/healthz`)).rejects.toThrow();
 });
+
+test.runIf(program === "node" && Deno.build.os === "linux").each(["nohup", ""])(
+  "a hang-up of the whole job ends a server in order, unless under nohup (%s)",
+  async (prefix) => {
+    const line = `set -m; ${prefix} "$@" serve --port 0 --json & echo $!; wait $!`;
+    const shell = spawn("bash", ["-c", line, "bash", program, ...launch], { cwd: scratchFolder() });
+    const [exited, lines] = [once(shell, "close"), createInterface(shell.stdout)[Symbol.asyncIterator]()];
+    let log = "";
+    shell.stderr.on("data", (text) => log += text);
+    const job = Number((await lines.next()).value);
+    const { url } = JSON.parse((await lines.next()).value);
+    Deno.kill(-job, "SIGHUP");
+    if (prefix) {
+      await sleep(500);
+      expect((await fetch(`${url}/healthz`)).status).toBe(200);
+      Deno.kill(job, "SIGTERM");
+    }
+    expect((await exited)[0]).toBe(0);
+    expect(log).toContain('"event":"stopped"');
+  },
+);

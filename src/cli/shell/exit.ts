@@ -3,8 +3,13 @@ export function exitSoon(): void {
   Deno.unrefTimer(setTimeout(() => Deno.exit(), 300));
 }
 
-/** A launcher that is killed outright cannot pass the signal on. The data directory is safe at any moment. */
+/**
+ * Leaves it to the launcher to say what a hang-up means. A launcher that is killed outright cannot pass the signal
+ * on, so the process ends with it. The data directory is safe at any moment.
+ */
 export function exitWithLauncher(): void {
   const launcher = Number(Deno.env.get("LITHOSCOPE_LAUNCHER"));
-  if (launcher === Deno.ppid) Deno.unrefTimer(setInterval(() => Deno.ppid !== launcher && Deno.exit(1), 250));
+  if (launcher !== Deno.ppid) return;
+  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGHUP", () => {});
+  Deno.unrefTimer(setInterval(() => Deno.ppid !== launcher && Deno.exit(1), 250));
 }
