@@ -46,7 +46,7 @@ export function permissionFlags(args, { root, cwd, env }) {
 
   if (positionals[0] === "worker") return [...common, ...allow("read", program), ...allow("net", redis)];
   if (positionals[0] !== "serve" && positionals[0] !== "demo") {
-    const fetches = args.some((arg) => /^https?:\/\//i.test(arg));
+    const fetches = args.some((arg) => /^(--[\w-]+=)?https?:\/\//i.test(arg));
     return [...common, "--allow-read", "--allow-write", ...fetches ? ["--allow-net"] : allow("net", redis)];
   }
   const folders = [

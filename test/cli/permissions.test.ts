@@ -27,4 +27,6 @@ test("a replica and a worker cannot write, and a worker reaches only Redis", () 
 test("an import reaches the network only for an address", () => {
   expect(granted("import m serve")).not.toHaveProperty("net");
   expect(granted("import m http://127.0.0.1:1/a.csv").net).toBe("any");
+  expect(granted("import m a.csv --stations=http://127.0.0.1:1/b.csv").net).toBe("any");
+  expect(granted("import m a.csv --credit=see:http://127.0.0.1:1/")).not.toHaveProperty("net");
 });
