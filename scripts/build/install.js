@@ -1,4 +1,6 @@
 // Installs the dependencies and bundles the web map when they are absent or stale, so that a fresh clone just runs.
+// The tasks of deno.json run it too. They call npm's Deno by its path where there is one, because a task takes a bare
+// `deno` for node_modules/.bin/deno and reads that binary as JavaScript.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -29,11 +31,17 @@ function isInstalled() {
   });
 }
 
-if (!isInstalled()) {
+// Standard output belongs to the command that follows, which may be printing JSON.
+const options = { cwd: root, stdio: ["ignore", 2, 2] };
+
+function installWithDeno() {
+  const { status } = spawnSync(Deno.execPath(), ["install", "--quiet"], options);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function installWithNpm() {
   console.error("Installing dependencies...");
   const args = ["ci", "--include=dev", "--loglevel=error"];
-  // Standard output belongs to the command that follows, which may be printing JSON.
-  const options = { cwd: root, stdio: ["ignore", 2, 2] };
   const npm = process.env.npm_execpath;
   const { status, error } = npm?.endsWith("npm-cli.js")
     ? spawnSync(process.execPath, [npm, ...args], options)
@@ -42,4 +50,5 @@ if (!isInstalled()) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+if (!isInstalled()) (globalThis.Deno ? installWithDeno : installWithNpm)();
 await build();
