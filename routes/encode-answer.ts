@@ -9,7 +9,7 @@ import type { ModelSource } from "../src/query/model-source.ts";
 import { select } from "../src/query/selection.ts";
 import { queryTransect, type TransectQuery } from "../src/query/transect.ts";
 import { anomalyFrom, checkPercentages } from "../src/query/transect-anomaly.ts";
-import { text, transectFigure } from "./parameters.ts";
+import { TABLE_FORMATS, text, transectFigure } from "./parameters.ts";
 import { parseNumber } from "./parse-numbers.ts";
 
 export const drawnTransect = {
@@ -20,7 +20,7 @@ export const drawnTransect = {
   ).optional(),
 };
 
-export const TABLE_FORMATS = ["json", "csv"] as const;
+export { TABLE_FORMATS };
 export const FIGURE_FORMATS = [...TABLE_FORMATS, "svg", "png"] as const;
 export type FigureFormat = typeof FIGURE_FORMATS[number];
 

@@ -44,9 +44,11 @@ export function addInversionRoutes(app: OpenAPIHono, parts: WriteParts & { jobs?
     const warnings: string[] = [];
     const problems = toProblems(body, store, warnings);
     const options = { labels: { title, credit, caveats, synthetic }, build: true, force };
-    const { jobs: _, ...submitted } = submitInversions(store, jobs, model, problems, options);
-    const job = submitted.batches[0] ?? jobs.request("build", submitted.model).id;
-    return { job, ...submitted, warnings: [...new Set(warnings)] };
+    return await store.database.whenFree(() => {
+      const { jobs: _, ...submitted } = submitInversions(store, jobs, model, problems, options);
+      const job = submitted.batches[0] ?? jobs.request("build", submitted.model).id;
+      return { job, ...submitted, warnings: [...new Set(warnings)] };
+    });
   });
 
   addModelRoute(app, store, {

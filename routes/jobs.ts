@@ -58,7 +58,9 @@ export function addJobsRoutes(
   app.delete(
     "/v1/jobs/:job",
     writeGuard,
-    (c) =>
-      jobs ? answer(jobs.cancel(c.req.param("job"))) : problem(403, { detail: "This server runs no jobs." }),
+    async (c) =>
+      jobs
+        ? answer(await jobs.whenFree(() => jobs.cancel(c.req.param("job"))))
+        : problem(403, { detail: "This server runs no jobs." }),
   );
 }

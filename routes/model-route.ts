@@ -1,7 +1,7 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import type { Context } from "hono";
-import { InputError, NotFoundError } from "../src/errors.ts";
 import { checkTakesPeriods, PERIOD_NAMES } from "../src/query/periods.ts";
+import { resolveModel, resolveReference } from "../src/store/find-version.ts";
 import type { Store } from "../src/store/store.ts";
 import type { AnswerCache, ReadyAnswer } from "./answer-cache.ts";
 import { rangeResponse } from "./byte-range.ts";
@@ -12,6 +12,8 @@ import { documentRoute, type RouteDescription } from "./openapi.ts";
 import { model as modelParameter } from "./parameters.ts";
 import { problemFromError } from "./problem.ts";
 import type { Representation } from "./representation.ts";
+
+export { resolveModel };
 
 const MODELS = "/v1/models/";
 
@@ -147,22 +149,6 @@ function withPeriodsAsDepths(
 /** The only reference that means the same for good: a bare number returns if a model is removed and made again. */
 export function pin(model: ModelVersion): string {
   return `${model.id}@${model.version}`;
-}
-
-export function resolveModel(store: Store, ref: string, parameter: string): ModelVersion {
-  try {
-    return store.model(ref);
-  } catch (error) {
-    if (error instanceof NotFoundError) throw new NotFoundError(error.reason, { parameter });
-    throw error instanceof InputError ? new InputError(error.reason, { parameter }) : error;
-  }
-}
-
-/** The model that `reference` names, unless it is a number. */
-export function resolveReference(store: Store, reference: string | undefined): ModelVersion | undefined {
-  return reference === undefined || !Number.isNaN(Number(reference))
-    ? undefined
-    : resolveModel(store, reference, "reference");
 }
 
 const LAST_PARAMETER_WITH_EXTENSION = /\{(\w+)\}\.(\w+)$/;

@@ -42,14 +42,19 @@ export function addModelWriteRoutes(app: OpenAPIHono, parts: WriteParts): void {
   }, ({ model, query }) => rollBack(store, model, query));
 
   for (const pinned of [true, false]) {
-    addWriteRoute(app, parts, {
-      method: pinned ? "put" : "delete",
-      path: "/versions/{version}/pin",
-      operationId: pinned ? "pinVersion" : "unpinVersion",
-      summary: pinned ? "Keep a version from being pruned" : "Let a version be pruned",
-      params: { version: text("As `3` or `3-a1b2c3d4`.") },
-      schema: z.object({ model: z.string(), version: z.string(), pinned: z.boolean() }),
-    }, ({ model, params }) => pinVersion(store, model, params.version!, pinned));
+    addWriteRoute(
+      app,
+      parts,
+      {
+        method: pinned ? "put" : "delete",
+        path: "/versions/{version}/pin",
+        operationId: pinned ? "pinVersion" : "unpinVersion",
+        summary: pinned ? "Keep a version from being pruned" : "Let a version be pruned",
+        params: { version: text("As `3` or `3-a1b2c3d4`.") },
+        schema: z.object({ model: z.string(), version: z.string(), pinned: z.boolean() }),
+      },
+      ({ model, params }) => store.database.whenFree(() => pinVersion(store, model, params.version!, pinned)),
+    );
   }
 
   addWriteRoute(

@@ -67,9 +67,11 @@ export function addStationWriteRoutes(app: OpenAPIHono, parts: WriteParts): void
       bytes,
       options: { ...query, station: id!, maxBytes: LIMITS.uploadUnpackedBytes },
     }) as StationSet;
-    const { replaced, stationCount, warnings, ...stored } = storeStations(store, model, set);
-    const job = jobs.request("build", stored.model).id;
-    return { job, model: stored.model, station: id, replaced: replaced > 0, stationCount, warnings };
+    return await store.database.whenFree(() => {
+      const { replaced, stationCount, warnings, ...stored } = storeStations(store, model, set);
+      const job = jobs.request("build", stored.model).id;
+      return { job, model: stored.model, station: id, replaced: replaced > 0, stationCount, warnings };
+    });
   });
 
   addWriteRoute(app, parts, {
@@ -82,7 +84,7 @@ export function addStationWriteRoutes(app: OpenAPIHono, parts: WriteParts): void
     schema: z.object(accepted),
   }, ({ model: ref, params: { id } }) => {
     const jobs = queue();
-    return store.database.transaction(() => {
+    return store.database.whenFree(() => {
       const { model, stationCount } = removeStations(store, ref, [id!]);
       return { job: jobs.request("build", model).id, model, station: id, stationCount };
     });

@@ -21,5 +21,9 @@ export function log(level: LogLevel, event: string, fields: object = {}): void {
 
 /** The level follows from the event's name. */
 export function logJobEvent(event: string, fields: object): void {
-  log(/error|failed/.test(event) ? "error" : /retrying|down/.test(event) ? "warn" : "info", event, fields);
+  log(
+    /error|failed/.test(event) ? "error" : /retrying|down|full/.test(event) ? "warn" : "info",
+    event,
+    fields,
+  );
 }

@@ -18,6 +18,7 @@ import { addAction, type Flags } from "./shell/flags.ts";
 import { interruptible } from "./shell/interruptible.ts";
 import { deliver, outputFlags } from "./shell/output.ts";
 import { withProgress } from "./shell/progress.ts";
+import { queueOptions } from "./shell/queue.ts";
 import { note, print, printJson } from "./shell/terminal.ts";
 import { caption, decimals, textTable } from "./shell/text-table.ts";
 
@@ -149,7 +150,6 @@ async function printProfile(ref: string, flags: CompositionFlags): Promise<void>
 async function storeMaps(ref: string, flags: CompositionFlags): Promise<void> {
   const { runAnalysis } = await import("../workflows/assess/run.ts");
   const within = flags.bbox === undefined ? undefined : parseBounds(flags.bbox, "bbox");
-  const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined;
   const answer = await withExistingStore(flags, async (store) => {
     const model = store.model(ref);
     const name = resultName(store, flags.as, "felsic", model);
@@ -158,7 +158,11 @@ async function storeMaps(ref: string, flags: CompositionFlags): Promise<void> {
       name,
       (signal) =>
         withProgress((onProgress) =>
-          runAnalysis<CompositionSummary>(store, "composition", name, input, { redisUrl, signal, onProgress })
+          runAnalysis<CompositionSummary>(store, "composition", name, input, {
+            ...queueOptions(),
+            signal,
+            onProgress,
+          })
         ),
     );
     return { model: model.id, version: model.version, credit: input.grid.credit, ...result };

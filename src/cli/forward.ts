@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { number, text } from "../../routes/parameters.ts";
+import { number, text } from "../../routes/plain-parameters.ts";
 import { parseNumber } from "../../routes/parse-numbers.ts";
 import { readLayerTable } from "../formats/models/layer-table.ts";
 import { readText } from "../formats/table/read-text.ts";

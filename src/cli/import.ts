@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import type { Command } from "commander";
-import { integer, number, text } from "../../routes/parameters.ts";
+import { integer, number, text } from "../../routes/plain-parameters.ts";
 import { InputError } from "../errors.ts";
 import type { ReadOptions } from "../formats/models/read-options.ts";
 import { isLattice, siteName } from "../query/lattice.ts";

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import { TABLE_FORMATS } from "../../routes/encode-answer.ts";
-import { depth, position, quantity } from "../../routes/parameters.ts";
+import { depth, position, quantity, TABLE_FORMATS } from "../../routes/plain-parameters.ts";
 import { pointCsv } from "../formats/export/csv-answers.ts";
 import { STATISTICS } from "../posterior/statistics.ts";
 import type { PointAnswer } from "../query/answers.ts";

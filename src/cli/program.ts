@@ -1,77 +1,77 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { addAssessCommand } from "./assess/index.ts";
-import { addBackupCommand } from "./backup.ts";
-import { addBuildCommand } from "./build.ts";
-import { addClusterCommand } from "./cluster.ts";
-import { addCompositionCommand } from "./composition.ts";
-import { addContoursCommand } from "./contours.ts";
-import { addDemoCommand } from "./demo.ts";
-import { addDiffCommand } from "./diff.ts";
-import { addExportCommand } from "./export.ts";
 import { describeFailure } from "./shell/failure.ts";
-import { addForwardCommand } from "./forward.ts";
-import { addImportCommand } from "./import.ts";
-import { addInvertCommand } from "./invert/index.ts";
-import { addJobsCommand } from "./jobs.ts";
-import { addModelsCommand } from "./models.ts";
-import { addPinCommand } from "./pin.ts";
-import { addPointCommand } from "./point.ts";
-import { addProfileCommand } from "./profile.ts";
-import { addPruneCommand } from "./prune.ts";
-import { addRegionsCommand } from "./regions.ts";
-import { addRemoveCommand } from "./remove.ts";
-import { addRfCommand } from "./rf/index.ts";
-import { addRollbackCommand } from "./rollback.ts";
-import { addServeCommand } from "./serve.ts";
-import { addSliceCommand } from "./slice.ts";
-import { addStaticTilesCommand } from "./static-tiles.ts";
 import { note } from "./shell/terminal.ts";
-import { addTomographyCommand } from "./tomography/index.ts";
-import { addTransectCommand } from "./transect.ts";
-import { addValidateCommand } from "./validate.ts";
-import { addVersionsCommand } from "./versions.ts";
-import { addWorkerCommand } from "./worker.ts";
+
+type Source = [module: string, adder: string];
+
+/**
+ * In the order of `--help`. A command's code is loaded only when it is needed. Deno reads every file that a literal
+ * `import()` could reach, so the paths are data.
+ */
+const COMMANDS: Record<string, Source> = {
+  demo: ["./demo.ts", "addDemoCommand"],
+  serve: ["./serve.ts", "addServeCommand"],
+  import: ["./import.ts", "addImportCommand"],
+  build: ["./build.ts", "addBuildCommand"],
+  validate: ["./validate.ts", "addValidateCommand"],
+  models: ["./models.ts", "addModelsCommand"],
+  point: ["./point.ts", "addPointCommand"],
+  profile: ["./profile.ts", "addProfileCommand"],
+  transect: ["./transect.ts", "addTransectCommand"],
+  slice: ["./slice.ts", "addSliceCommand"],
+  export: ["./export.ts", "addExportCommand"],
+  contours: ["./contours.ts", "addContoursCommand"],
+  tiles: ["./static-tiles.ts", "addStaticTilesCommand"],
+  forward: ["./forward.ts", "addForwardCommand"],
+  invert: ["./invert/index.ts", "addInvertCommand"],
+  rf: ["./rf/index.ts", "addRfCommand"],
+  tomography: ["./tomography/index.ts", "addTomographyCommand"],
+  assess: ["./assess/index.ts", "addAssessCommand"],
+  cluster: ["./cluster.ts", "addClusterCommand"],
+  composition: ["./composition.ts", "addCompositionCommand"],
+  regions: ["./regions.ts", "addRegionsCommand"],
+  versions: ["./versions.ts", "addVersionsCommand"],
+  diff: ["./diff.ts", "addDiffCommand"],
+  rollback: ["./rollback.ts", "addRollbackCommand"],
+  pin: ["./pin.ts", "addPinCommand"],
+  prune: ["./prune.ts", "addPruneCommand"],
+  remove: ["./remove.ts", "addRemoveCommand"],
+  backup: ["./backup.ts", "addBackupCommand"],
+  jobs: ["./jobs.ts", "addJobsCommand"],
+  worker: ["./worker.ts", "addWorkerCommand"],
+};
+
+function withGlobalFlags(program: Command): Command {
+  return program
+    .option("--data <dir>", "The data directory. Default: $LITHOSCOPE_DATA, else ./lithoscope-data.")
+    .option("--json", "Print one JSON document on standard output.");
+}
+
+/** Help, and the suggestion for a misspelt name, need every command. */
+function neededBy(args: string[]): Source[] {
+  const scout = withGlobalFlags(new Command()).option("-V, --version").exitOverride()
+    .configureOutput({ writeErr() {} });
+  try {
+    const [name = ""] = scout.parseOptions(args).operands;
+    if (scout.opts().version) return [];
+    return Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]!] : Object.values(COMMANDS);
+  } catch {
+    // The program itself will say what is wrong with its flags.
+    return [];
+  }
+}
 
 /** Runs one command line, and returns its exit status. */
 export async function run(args: string[]): Promise<number> {
   const program = new Command("lithoscope")
     .description("Station posteriors of the crust and upper mantle as a 3-D model with credible intervals.")
-    .version(manifest.version)
-    .option("--data <dir>", "The data directory. Default: $LITHOSCOPE_DATA, else ./lithoscope-data.")
-    .option("--json", "Print one JSON document on standard output.")
+    .version(manifest.version);
+  withGlobalFlags(program)
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();
-  addDemoCommand(program);
-  addServeCommand(program);
-  addImportCommand(program);
-  addBuildCommand(program);
-  addValidateCommand(program);
-  addModelsCommand(program);
-  addPointCommand(program);
-  addProfileCommand(program);
-  addTransectCommand(program);
-  addSliceCommand(program);
-  addExportCommand(program);
-  addContoursCommand(program);
-  addStaticTilesCommand(program);
-  addForwardCommand(program);
-  addInvertCommand(program);
-  addRfCommand(program);
-  addTomographyCommand(program);
-  addAssessCommand(program);
-  addClusterCommand(program);
-  addCompositionCommand(program);
-  addRegionsCommand(program);
-  addVersionsCommand(program);
-  addDiffCommand(program);
-  addRollbackCommand(program);
-  addPinCommand(program);
-  addPruneCommand(program);
-  addRemoveCommand(program);
-  addBackupCommand(program);
-  addJobsCommand(program);
-  addWorkerCommand(program);
+  const adders = neededBy(args).map(async ([module, adder]) => (await import(module))[adder]);
+  for (const add of await Promise.all(adders)) add(program);
   try {
     await program.parseAsync(args, { from: "user" });
     return 0;

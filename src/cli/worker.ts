@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { integer } from "../../routes/parameters.ts";
+import { integer } from "../../routes/plain-parameters.ts";
 import { InputError } from "../errors.ts";
 import { TIMING } from "../jobs/timing.ts";
 import { logJobEvent } from "../log.ts";
@@ -23,10 +23,15 @@ export function addWorkerCommand(program: Command): void {
     const { promise: stopAsked, resolve: stop } = Promise.withResolvers<void>();
     for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, () => stop());
     const { host } = new URL(redisUrl);
-    if (json) printJson({ redis: host, threads });
-    else print(`Taking jobs from ${host}, ${threads} at a time`);
-    await stopAsked;
-    await worker.stop();
-    exitSoon();
+    try {
+      await worker.check();
+      if (json) printJson({ redis: host, threads });
+      else print(`Taking jobs from ${host}, ${threads} at a time`);
+      const refusal = await Promise.race([stopAsked, worker.refused]);
+      if (refusal) throw refusal;
+    } finally {
+      await worker.stop();
+      exitSoon();
+    }
   });
 }

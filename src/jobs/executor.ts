@@ -7,7 +7,7 @@ export type Outcome<Result = unknown> = { result: Result } | { failure: Failure 
 
 export interface Attempt extends RunContext {
   /** Call it when the work begins, which may be long after it was handed over. */
-  started(): void;
+  started(): void | Promise<void>;
 }
 
 /** Somewhere for portable jobs to run. Inputs and results are in V8's serialization, which keeps typed arrays. */

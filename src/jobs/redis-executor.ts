@@ -5,16 +5,20 @@ import type { Job } from "../query/job-answer.ts";
 import { toFailure } from "./thread-failure.ts";
 import type { Attempt, Executor, Outcome } from "./executor.ts";
 import { type RedisWorker, startRedisWorker } from "./redis-worker.ts";
-import { briefly, connect, type Offer, QUEUE_NAME, type RedisOptions } from "./redis.ts";
+import { MemoryWatch } from "./redis-memory.ts";
+import { briefly, connect, type Offer, QUEUE_NAME, type RedisOptions, RESULT_FIELD } from "./redis.ts";
 
 /** The most that waits in Redis for a worker. The rest waits in the ledger. */
 const WINDOW = { jobs: 32, bytes: 64 * 2 ** 20 };
 /** Results that a dead server never collected are dropped after this. */
 const UNCOLLECTED = { age: 3600 };
+/** Nothing reads BullMQ's events, which cannot be turned off. */
+const STREAMS = { events: { maxLen: 100 } };
 
 interface Offered {
   attempt: Attempt;
   bytes: number;
+  madeAt: number;
   stage: "sending" | "waiting" | "started";
   progress?: string;
   end(outcome: Outcome<Uint8Array>): void;
@@ -27,16 +31,34 @@ export class RedisExecutor implements Executor {
   readonly #wanted = `lithoscope:wanted:${this.#server}`;
   readonly #offers = new Map<string, Offered>();
   readonly #redis: Redis;
+  readonly #memory: MemoryWatch;
   readonly #timer: ReturnType<typeof setInterval>;
-  #queue?: Queue<Offer, Outcome<string>>;
+  #queue?: Queue<Offer, Outcome<string | null>>;
   #worker?: RedisWorker;
+  /** How many jobs may wait in Redis. It halves when Redis is full, and grows with each result. */
+  #window = WINDOW.jobs;
   #count = 0;
   #isPolling = false;
 
-  constructor(private readonly options: RedisOptions) {
-    this.#redis = connect(options);
+  static async start(options: RedisOptions): Promise<RedisExecutor> {
+    const { redis, check } = connect(options);
+    const executor = new RedisExecutor(redis, options);
+    try {
+      await check();
+      return executor;
+    } catch (error) {
+      await executor.close();
+      throw error;
+    }
+  }
+
+  private constructor(redis: Redis, private readonly options: RedisOptions) {
+    this.#redis = redis;
+    this.#memory = new MemoryWatch(options);
     this.#redis.once("ready", () => {
-      this.#queue = new Queue(QUEUE_NAME, { connection: this.#redis });
+      this.#queue = new Queue(QUEUE_NAME, { connection: this.#redis, streams: STREAMS });
+      // It may still hold the results of workers that return them.
+      this.#redis.xtrim(this.#queue.toKey("events"), "MAXLEN", 0).catch(() => {});
       // The connection logs its own.
       this.#queue.on("error", () => {});
       if (options.threads > 0) this.#worker = startRedisWorker({ ...options, log: () => {} });
@@ -45,10 +67,10 @@ export class RedisExecutor implements Executor {
   }
 
   room(): number {
-    if (!this.#queue || this.#redis.status !== "ready") return 0;
+    if (!this.#queue || this.#redis.status !== "ready" || this.#memory.waitMs > 0) return 0;
     const waiting = [...this.#offers.values()].filter(({ stage }) => stage !== "started");
     return waiting.reduce((sum, { bytes }) => sum + bytes, 0) < WINDOW.bytes
-      ? WINDOW.jobs - waiting.length
+      ? this.#window - waiting.length
       : 0;
   }
 
@@ -58,10 +80,13 @@ export class RedisExecutor implements Executor {
     const offer: Offered = {
       attempt,
       bytes: input.length,
+      madeAt: performance.now(),
       stage: "sending",
       end: (outcome) => {
         if (!this.#offers.delete(id)) return;
         this.#redis.srem(this.#wanted, id).catch(() => {});
+        // BullMQ removes no job that a worker holds, so the bulk of it goes first.
+        this.#redis.hdel(this.#queue!.toKey(id), "data", RESULT_FIELD).catch(() => {});
         this.#queue!.remove(id).catch(() => {});
         resolve(outcome);
       },
@@ -69,7 +94,7 @@ export class RedisExecutor implements Executor {
     this.#offers.set(id, offer);
     attempt.signal.addEventListener("abort", () => offer.end({ interrupted: true }));
     this.#send(id, job, input).then(() => offer.stage = "waiting", (error) => {
-      this.options.log("queue.error", { error: String(error) });
+      this.#complain(error);
       offer.end({ interrupted: true });
     });
     return promise;
@@ -85,8 +110,10 @@ export class RedisExecutor implements Executor {
   }
 
   async #send(id: string, { kind, parent }: Pick<Job, "kind" | "parent">, input: Uint8Array): Promise<void> {
-    await this.#redis.multi().sadd(this.#wanted, id).pexpire(this.#wanted, 2 * this.options.leaseMs).exec();
-    await this.#queue!.add(kind, { input: Buffer.from(input).toString("base64"), wanted: this.#wanted }, {
+    await this.#want(id);
+    if (!this.#offers.has(id)) return;
+    const offer: Offer = { input: Buffer.from(input).toString("base64"), wanted: this.#wanted, apart: true };
+    await this.#queue!.add(kind, offer, {
       jobId: id,
       lifo: parent === null,
       removeOnComplete: UNCOLLECTED,
@@ -94,15 +121,33 @@ export class RedisExecutor implements Executor {
     });
   }
 
+  async #want(id: string): Promise<void> {
+    const key = this.#wanted;
+    await Promise.all([this.#redis.sadd(key, id), this.#redis.pexpire(key, 2 * this.options.leaseMs)]);
+  }
+
+  /** Workers can take nothing from a full Redis, so the jobs that wait there go back to the ledger. */
+  #complain(error: unknown): void {
+    const isPaused = this.#memory.waitMs > 0;
+    if (!this.#memory.notice(error)) {
+      if (this.#redis.status === "ready") this.options.log("queue.error", { error: String(error) });
+      return;
+    }
+    const waiting = [...this.#offers.values()].filter(({ stage }) => stage !== "started");
+    if (!isPaused && waiting.length > 0) this.#window = Math.ceil(Math.min(this.#window, waiting.length) / 2);
+    for (const offer of waiting) if (offer.stage === "waiting") offer.end({ interrupted: true });
+  }
+
   async #poll(): Promise<void> {
     if (this.#isPolling || this.#offers.size === 0) return;
     this.#isPolling = true;
     try {
-      await this.#redis.pexpire(this.#wanted, 2 * this.options.leaseMs);
       const sent = [...this.#offers].filter(([, { stage }]) => stage !== "sending");
       await Promise.all(sent.map(([id, offer]) => this.#check(id, offer)));
+      // A write, so that it also shows whether the last offer has filled Redis.
+      await this.#want("");
     } catch (error) {
-      if (this.#offers.size > 0) this.options.log("queue.error", { error: String(error) });
+      if (this.#offers.size > 0) this.#complain(error);
     } finally {
       this.#isPolling = false;
     }
@@ -111,12 +156,13 @@ export class RedisExecutor implements Executor {
   async #check(id: string, offer: Offered): Promise<void> {
     // `getJob` would fetch the whole input at each poll.
     const fields = ["name", "processedOn", "finishedOn", "progress"];
-    const [name, processedOn, finishedOn, progress] = await this.#redis.hmget(
-      this.#queue!.toKey(id),
-      ...fields,
-    );
+    const key = this.#queue!.toKey(id);
+    const [[name, processedOn, finishedOn, progress], result] = await Promise.all([
+      this.#redis.hmget(key, ...fields),
+      this.#redis.hgetBuffer(key, RESULT_FIELD),
+    ]);
     if (!name || !this.#offers.has(id)) return offer.end({ interrupted: true });
-    if (processedOn && offer.stage !== "started") {
+    if ((processedOn || result) && offer.stage !== "started") {
       offer.stage = "started";
       offer.attempt.started();
     }
@@ -124,10 +170,21 @@ export class RedisExecutor implements Executor {
       const { stage, done, total } = JSON.parse(offer.progress = progress);
       offer.attempt.progress(stage, done, total);
     }
-    if (!finishedOn) return;
-    const job = await this.#queue!.getJob(id);
-    if (!job) return offer.end({ interrupted: true });
-    const outcome = job.returnvalue ?? { failure: toFailure(`its worker was lost (${job.failedReason})`) };
-    offer.end("result" in outcome ? { result: Buffer.from(outcome.result, "base64") } : outcome);
+    if (!result && !finishedOn) return;
+    const outcome = result ? { result } : await this.#returned(id, offer);
+    if ("result" in outcome) {
+      this.#memory.relax();
+      this.#window = Math.min(this.#window + 1, WINDOW.jobs);
+    }
+    offer.end(outcome);
+  }
+
+  async #returned(id: string, { madeAt }: Offered): Promise<Outcome<Uint8Array>> {
+    const job = await this.#queue!.getJob(id), outcome = job?.returnvalue;
+    if (outcome && !("result" in outcome)) return outcome;
+    if (outcome?.result) return { result: Buffer.from(outcome.result, "base64") };
+    // A living worker loses its lease while Redis is full.
+    if (!job || outcome || this.#memory.refusedAt > madeAt) return { interrupted: true };
+    return { failure: toFailure(`its worker was lost (${job.failedReason})`) };
   }
 }

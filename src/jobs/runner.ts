@@ -33,26 +33,30 @@ export class Runner {
   constructor(private readonly parts: RunnerParts) {}
 
   /** Squares what is under way with the ledger, which other processes change too. */
-  review(): void {
-    const { ledger, store } = this.parts;
+  async review(): Promise<void> {
+    const { ledger } = this.parts;
     for (const [id, { aborter }] of this.#flights) {
       const job = ledger.find(id);
       if (!job || hasEnded(job)) aborter.abort();
     }
-    for (const { id } of ledger.running()) {
-      if (this.#flights.has(id)) continue;
-      this.#fail(id, { message: "the job was cut short by a crash or a failed write" }, 0);
-    }
-    if (this.#progress.size === 0) return;
-    const reports = [...this.#progress];
-    this.#progress.clear();
-    store.database.transaction(() => reports.forEach(([id, progress]) => ledger.report(id, progress)));
+    const abandoned = (): Job[] => ledger.running().filter(({ id }) => !this.#flights.has(id));
+    if (this.#progress.size === 0 && abandoned().length === 0) return;
+    await this.#write(() => {
+      const reports = [...this.#progress];
+      this.#progress.clear();
+      for (const [id, progress] of reports) ledger.report(id, progress);
+      for (const { id } of abandoned()) {
+        this.#fail(id, { message: "the job was cut short by a crash or a failed write" }, 0);
+      }
+    });
   }
 
   dispatch(): void {
-    const { ledger, executor } = this.parts;
+    const { store, ledger, executor } = this.parts;
+    // Results that cannot be stored yet must not pile up in memory.
+    if (store.database.hasWaitingWrites) return;
     if (![...this.#flights.values()].some(({ isLocal }) => isLocal)) {
-      for (const job of ledger.due("local", 1)) if (ledger.start(job.id)) this.#launch(job, true);
+      for (const job of ledger.due("local", 1)) this.#launch(job, true);
     }
     if (executor.room() <= 0) return;
     for (const job of ledger.due("portable", executor.room() + this.#flights.size)) {
@@ -74,21 +78,20 @@ export class Runner {
     const attempt: Attempt = {
       signal: aborter.signal,
       progress: (stage, done, total) => this.#progress.set(job.id, { stage, done, total }),
-      started() {
-        try {
-          if (!ledger.start(job.id)) aborter.abort();
-        } catch (error) {
-          complain(error);
-          aborter.abort();
-        }
-      },
+      started: () =>
+        this.#write(() => ledger.start(job.id)).catch(complain).then((isWanted) => {
+          if (!isWanted) aborter.abort();
+        }),
     };
     const landed = this.#attempt(job, attempt).catch((error): Outcome =>
       aborter.signal.aborted ? { interrupted: true } : { failure: toFailure(error) }
-    ).then((outcome) => {
-      this.#flights.delete(job.id);
-      this.#progress.delete(job.id);
-      this.#settle(job.id, outcome, isLocal);
+    ).then(async (outcome) => {
+      try {
+        await this.#settle(job.id, outcome, isLocal);
+      } finally {
+        this.#flights.delete(job.id);
+        this.#progress.delete(job.id);
+      }
       const settled = ledger.find(job.id);
       if (settled && !("interrupted" in outcome)) onSettled(settled);
     }).catch(complain);
@@ -98,17 +101,21 @@ export class Runner {
   async #attempt(job: Job, attempt: Attempt): Promise<Outcome> {
     const { store, ledger, kinds, executor } = this.parts;
     const kind = kinds[job.kind];
-    if (kind?.sort === "local") return { result: await kind.run(store, job, attempt) };
+    if (kind?.sort === "local") {
+      await attempt.started();
+      attempt.signal.throwIfAborted();
+      return { result: await kind.run(store, job, attempt) };
+    }
     const outcome = await executor.run(job, ledger.input(job.id)!, attempt);
     return "result" in outcome ? { result: deserialize(outcome.result) } : outcome;
   }
 
-  #settle(id: string, outcome: Outcome, isLocal: boolean): void {
+  async #settle(id: string, outcome: Outcome, isLocal: boolean): Promise<void> {
     const { store, ledger, kinds } = this.parts;
-    if ("interrupted" in outcome) return ledger.requeue(id);
-    if ("failure" in outcome) return this.#fail(id, outcome.failure);
+    if ("interrupted" in outcome) return await this.#write(() => ledger.requeue(id));
+    if ("failure" in outcome) return await this.#write(() => this.#fail(id, outcome.failure));
     try {
-      store.database.transaction(() => {
+      await this.#write(() => {
         const job = ledger.find(id);
         // A local job has had its effect even if a cancellation came too late, and its record must say so.
         if (!job || (job.state !== "running" && !isLocal)) return;
@@ -118,8 +125,13 @@ export class Runner {
         ledger.end(id, "succeeded", { result });
       });
     } catch (error) {
-      this.#fail(id, toFailure(error));
+      await this.#write(() => this.#fail(id, toFailure(error)));
     }
+  }
+
+  /** However long another process writes, no result is given up. */
+  #write<T>(work: () => T): Promise<T> {
+    return this.parts.store.database.whenFree(work, Infinity);
   }
 
   #fail(id: string, { message, stack, input }: Failure, retryMs: number = this.parts.timing.retryMs): void {
@@ -127,13 +139,11 @@ export class Runner {
     if (!input) log("job.error", { job: id, error: message, stack });
     // Anyone may read a job, so the server's paths stay in the log.
     const error = message.replaceAll(store.directory, "<data>");
-    store.database.transaction(() => {
-      // An attempt that failed before it began counts too.
-      ledger.start(id);
-      const job = ledger.find(id);
-      if (job?.state !== "running") return;
-      if (input || job.attempts >= timing.maxAttempts) ledger.end(id, "failed", { error });
-      else ledger.requeue(id, { error, at: Date.now() + retryMs * 4 ** (job.attempts - 1) });
-    });
+    // An attempt that failed before it began counts too.
+    ledger.start(id);
+    const job = ledger.find(id);
+    if (job?.state !== "running") return;
+    if (input || job.attempts >= timing.maxAttempts) ledger.end(id, "failed", { error });
+    else ledger.requeue(id, { error, at: Date.now() + retryMs * 4 ** (job.attempts - 1) });
   }
 }

@@ -19,6 +19,8 @@ export type { Job };
 
 export interface JobsOptions extends Partial<Timing> {
   redisUrl?: string;
+  /** For a command, which has nothing else to do: it fails unless Redis answers within `connectMs`. */
+  needsRedis?: boolean;
   /** For portable jobs in this process. Default: one a core. With Redis, 0 leaves them all to workers. */
   threads?: number;
   /** The address of a module that exports `KINDS`. */
@@ -38,7 +40,13 @@ export async function startJobs(store: Store, options: JobsOptions): Promise<Job
   const registry = await loadKinds(kinds);
   await disk.makeFolder(join(store.directory, "locks"));
   const executor = redisUrl
-    ? new (await import("./redis-executor.ts")).RedisExecutor({ ...timing, redisUrl, threads, kinds, log })
+    ? await (await import("./redis-executor.ts")).RedisExecutor.start({
+      ...timing,
+      redisUrl,
+      threads,
+      kinds,
+      log,
+    })
     : new Pool(threads, kinds);
   // No model's id starts with a dot.
   const lock = await Deno.open(join(store.directory, "locks", ".jobs"), { write: true, create: true });
@@ -50,6 +58,7 @@ export class Jobs {
   readonly #runner: Runner;
   readonly #timer: ReturnType<typeof setInterval>;
   #hasLock = false;
+  #polling?: Promise<void>;
   #stopped?: Promise<void>;
 
   constructor(
@@ -100,6 +109,11 @@ export class Jobs {
     });
   }
 
+  /** For a server, which must answer reads while `request`, `submit` or `cancel` waits for another process. */
+  whenFree<T>(work: () => T): Promise<T> {
+    return this.store.database.whenFree(work);
+  }
+
   checkRoom(more: number = 1): void {
     const { queued, running } = this.counts(), open = queued + running, most = LIMITS.queuedJobs;
     if (open + more <= most) return;
@@ -120,7 +134,8 @@ export class Jobs {
 
   cancel(id: string): Job {
     const job = this.#ledger.cancel(id);
-    this.#poll();
+    // After the transaction that the caller may be in.
+    queueMicrotask(() => this.#poll());
     return job;
   }
 
@@ -136,7 +151,9 @@ export class Jobs {
   /** Running jobs go back to the queue without losing an attempt. */
   stop(): Promise<void> {
     clearInterval(this.#timer);
-    return this.#stopped ??= this.#runner.stop().finally(() => this.lock.close());
+    return this.#stopped ??= Promise.all([this.#runner.stop(), this.#polling]).then(() => {}).finally(() =>
+      this.lock.close()
+    );
   }
 
   #add(name: string, input: unknown, model?: string, parent?: string): string {
@@ -159,14 +176,15 @@ export class Jobs {
 
   #poll(): void {
     if (this.#stopped) return;
-    this.#guard(() => {
+    this.#polling ??= this.#guard(async () => {
       if (!(this.#hasLock ||= this.lock.tryLockSync(true))) return;
-      this.#runner.review();
+      await this.#runner.review();
       for (const [name, kind] of Object.entries(this.kinds)) {
-        if (kind.sort === "local") kind.unclaimed(this.store).forEach((model) => this.request(name, model));
+        if (kind.sort !== "local" || kind.unclaimed(this.store).length === 0) continue;
+        await this.whenFree(() => kind.unclaimed(this.store).forEach((model) => this.request(name, model)));
       }
-      this.#runner.dispatch();
-    });
+      if (!this.#stopped) this.#runner.dispatch();
+    }).finally(() => this.#polling = undefined);
   }
 
   #afterAttempt(job: Job): void {

@@ -10,6 +10,8 @@ export const TIMING = {
   retryMs: 2000,
   /** How long a worker may be silent before it is taken for dead. */
   leaseMs: 15_000,
+  /** How long Redis may take to answer at the start. */
+  connectMs: 5000,
 };
 
 export type Timing = typeof TIMING;

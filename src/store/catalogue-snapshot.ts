@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { backup, DatabaseSync } from "node:sqlite";
+import { DURABLE } from "./database.ts";
 import type { VersionKey } from "./history.ts";
 
 /** Copies a catalogue as it stands at one instant into one file, which a reader can open with no log beside it. */
@@ -13,7 +14,7 @@ export async function snapshotCatalogue(from: string, to: string): Promise<Versi
     source.close();
   }
   return withCatalogue(to, (copy) => {
-    copy.exec("PRAGMA journal_mode = DELETE");
+    copy.exec(`${DURABLE}; PRAGMA journal_mode = DELETE`);
     const sql =
       "SELECT id AS row, model, number, digest FROM versions WHERE manifest IS NOT NULL ORDER BY id";
     return copy.prepare(sql).all() as unknown as VersionKey[];

@@ -1,14 +1,20 @@
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
-import { InputError } from "../errors.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { BusyError, InputError } from "../errors.ts";
 import { MIGRATIONS } from "./schema.ts";
 
 /** How long a write waits for another process's. */
 const BUSY_MS = 60_000;
+const RETRY_MS = 10;
+
+/** On macOS a plain fsync leaves the data in the drive's cache. Other systems ignore `fullfsync`. */
+export const DURABLE = "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON";
 
 /** The SQLite catalogue. A transaction that has returned is on the disk. */
 export class Database {
   readonly #sqlite: DatabaseSync;
   readonly #statements = new Map<string, StatementSync>();
+  readonly #waiting = new Set<symbol>();
   #inTransaction = false;
 
   constructor(private readonly path: string, readonly readOnly: boolean = false) {
@@ -17,7 +23,7 @@ export class Database {
       this.#sqlite.exec(`PRAGMA busy_timeout = ${BUSY_MS}; PRAGMA foreign_keys = ON`);
       const isCurrent = this.#step() === MIGRATIONS.length;
       if (readOnly) return;
-      this.#sqlite.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+      this.#sqlite.exec(`${DURABLE}; PRAGMA journal_mode = WAL`);
       if (!isCurrent) this.#migrate();
     } catch (error) {
       this.#sqlite.close();
@@ -42,6 +48,53 @@ export class Database {
   transaction<T>(work: () => T): T {
     if (this.#inTransaction) return work();
     this.run("BEGIN IMMEDIATE");
+    return this.#complete(work);
+  }
+
+  /**
+   * A transaction that leaves the thread free while another connection writes. Every write on a server's request
+   * thread goes through it. Those that must wait take effect in the order of their calls.
+   */
+  async whenFree<T>(work: () => T, patienceMs: number = BUSY_MS): Promise<T> {
+    const [turn, deadline] = [Symbol(), performance.now() + patienceMs];
+    this.#waiting.add(turn);
+    try {
+      while (this.#inTransaction || this.#waiting.values().next().value !== turn || !this.#tryBegin()) {
+        if (performance.now() > deadline) {
+          throw new BusyError(
+            `another process has been writing to the data directory for ${patienceMs / 1000} s`,
+          );
+        }
+        await sleep(RETRY_MS);
+      }
+      return this.#complete(work);
+    } finally {
+      this.#waiting.delete(turn);
+    }
+  }
+
+  get hasWaitingWrites(): boolean {
+    return this.#waiting.size > 0;
+  }
+
+  close(): void {
+    this.#statements.clear();
+    this.#sqlite.close();
+  }
+
+  #tryBegin(): boolean {
+    try {
+      this.#sqlite.exec("PRAGMA busy_timeout = 0; BEGIN IMMEDIATE");
+      return true;
+    } catch (error) {
+      if (/database is locked/.test((error as Error).message)) return false;
+      throw error;
+    } finally {
+      this.#sqlite.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
+    }
+  }
+
+  #complete<T>(work: () => T): T {
     this.#inTransaction = true;
     try {
       const result = work();
@@ -54,11 +107,6 @@ export class Database {
     } finally {
       this.#inTransaction = false;
     }
-  }
-
-  close(): void {
-    this.#statements.clear();
-    this.#sqlite.close();
   }
 
   #prepare(sql: string): StatementSync {

@@ -1,4 +1,4 @@
-import { NotFoundError } from "../errors.ts";
+import { InputError, NotFoundError } from "../errors.ts";
 import type { ModelVersion } from "./model-version.ts";
 import type { Store } from "./store.ts";
 
@@ -26,4 +26,20 @@ export function pinVersion(
   const found = findVersion(store, id, version);
   store.history.setPinned(found.key, pinned);
   return { model: found.id, version: found.version, pinned };
+}
+
+export function resolveModel(store: Store, ref: string, parameter: string): ModelVersion {
+  try {
+    return store.model(ref);
+  } catch (error) {
+    if (error instanceof NotFoundError) throw new NotFoundError(error.reason, { parameter });
+    throw error instanceof InputError ? new InputError(error.reason, { parameter }) : error;
+  }
+}
+
+/** The model that `reference` names, unless it is a number. */
+export function resolveReference(store: Store, reference: string | undefined): ModelVersion | undefined {
+  return reference === undefined || !Number.isNaN(Number(reference))
+    ? undefined
+    : resolveModel(store, reference, "reference");
 }

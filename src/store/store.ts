@@ -121,7 +121,7 @@ export class Store {
 
   /** Removes unpublished versions, and files that no version owns. The caller holds the model's lock. */
   async removeRemains(id: string): Promise<void> {
-    this.history.dropUnpublished(id);
+    await this.database.whenFree(() => this.history.dropUnpublished(id));
     const owned = new Set(this.history.keys(id).map(versionName));
     const folder = this.#folder(id);
     if (!this.models.find(id)) return await disk.remove(folder);

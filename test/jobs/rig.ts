@@ -50,12 +50,12 @@ export function trialProcess(options) {
 }
 
 /** A real Redis on loopback that keeps nothing across a restart. */
-export async function startRedis(port) {
+export async function startRedis(port, flags = []) {
   const probe = Deno.listen({ hostname: "127.0.0.1", port: port ?? 0 });
   port = probe.addr.port;
   probe.close();
   const args = ["--bind", "127.0.0.1", "--port", `${port}`, "--save", "", "--dir", scratchFolder()];
-  const kill = startProcess("redis-server", args);
+  const kill = startProcess("redis-server", [...args, ...flags]);
   await eventually(async () => (await Deno.connect({ hostname: "127.0.0.1", port })).close());
   return { redisUrl: `redis://127.0.0.1:${port}`, port, kill };
 }

@@ -1,6 +1,6 @@
 /** Flags that the analyses share. */
 import type { z } from "@hono/zod-openapi";
-import { number, text } from "../../../routes/parameters.ts";
+import { number, text } from "../../../routes/plain-parameters.ts";
 import { InputError } from "../../errors.ts";
 
 export function storedAs(suffix: string): z.ZodOptional<z.ZodType<string, string>> {

@@ -19,6 +19,7 @@ import { addAction, type Flags } from "../shell/flags.ts";
 import { interruptible } from "../shell/interruptible.ts";
 import { outputFlags } from "../shell/output.ts";
 import { withProgress } from "../shell/progress.ts";
+import { queueOptions } from "../shell/queue.ts";
 
 const FOR_MAPS = {
   kind: z.enum(MAP_KINDS).describe("What the maps measure. Default: rayleigh-phase.").optional(),
@@ -165,7 +166,6 @@ async function assess(
     ? mapsOfModel(resolveModel(store, flags.observed!, "observed"), kind, flags.observed_variable, periods)
     : await mapsOfFiles(flags.maps, flags.map_format!, kind, periods);
   const name = resultName(store, flags.as, "residual", model, ...observed.model ? [observed.model] : []);
-  const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined;
   return await withProgress(async (onProgress) => {
     const input = planAssessment(
       model,
@@ -177,7 +177,8 @@ async function assess(
       ...origin,
       ...await interruptible(
         name,
-        (signal) => runAnalysis<Assessment>(store, "assess", name, input, { redisUrl, signal, onProgress }),
+        (signal) =>
+          runAnalysis<Assessment>(store, "assess", name, input, { ...queueOptions(), signal, onProgress }),
       ),
     };
   });

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { parse } from "smol-toml";
-import { integer, number, text } from "../../../routes/parameters.ts";
+import { integer, number, text } from "../../../routes/plain-parameters.ts";
 import { InputError } from "../../errors.ts";
 import { AMPLITUDES } from "../../observations/rf-convention.ts";
 import { buildFlags } from "../shell/build-flags.ts";

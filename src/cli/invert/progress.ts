@@ -10,6 +10,7 @@ import { storeInverted } from "../../workflows/invert/invert-kind.ts";
 import type { Store } from "../../store/store.ts";
 import { interruptible } from "../shell/interruptible.ts";
 import { withProgress } from "../shell/progress.ts";
+import { queueOptions } from "../shell/queue.ts";
 import { note } from "../shell/terminal.ts";
 
 const LINE_EVERY_MS = 15_000;
@@ -54,12 +55,7 @@ export async function carryOut(
           force,
           threads,
           signal,
-          redisUrl: Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined,
-          log(event, fields) {
-            if (!event.startsWith("job.") || event === "job.error") {
-              note(`${event} ${JSON.stringify(fields)}`);
-            }
-          },
+          ...queueOptions(),
           onSubmitted({ queued, attached, ...submitted }) {
             skipped = submitted.skipped;
             note(

@@ -1,5 +1,6 @@
-import { type Others, resolveModel, resolveReference } from "../../../routes/model-route.ts";
+import type { Others } from "../../../routes/model-route.ts";
 import { checkTakesPeriods } from "../../query/periods.ts";
+import { resolveModel, resolveReference } from "../../store/find-version.ts";
 import type { ModelVersion } from "../../store/model-version.ts";
 import { type OpenOptions, Store } from "../../store/store.ts";
 import type { GlobalFlags } from "./flags.ts";

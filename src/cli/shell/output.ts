@@ -2,7 +2,7 @@ import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import process from "node:process";
 import { z } from "@hono/zod-openapi";
-import { text } from "../../../routes/parameters.ts";
+import { text } from "../../../routes/plain-parameters.ts";
 import { InputError } from "../../errors.ts";
 import { note, print, printJson } from "./terminal.ts";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { z } from "@hono/zod-openapi";
 import type { Command } from "commander";
-import { integer, number, text } from "../../../routes/parameters.ts";
+import { integer, number, text } from "../../../routes/plain-parameters.ts";
 import { parseInterval } from "../../../routes/parse-numbers.ts";
 import { InputError } from "../../errors.ts";
 import { checkModelId } from "../../store/models.ts";
@@ -10,6 +10,7 @@ import { dataDirectory, withStore } from "../shell/data-directory.ts";
 import { addFlags } from "../shell/flags.ts";
 import { interruptible } from "../shell/interruptible.ts";
 import { withProgress } from "../shell/progress.ts";
+import { queueOptions } from "../shell/queue.ts";
 import { note, print, printJson } from "../shell/terminal.ts";
 
 const FLAGS = {
@@ -49,7 +50,7 @@ export function addTomographyCommand(program: Command): void {
     .action(async (ref: string, files: string[], switches: Switches) => {
       const flags = readFlags(), { synthetic, isotropic, cellsOnly } = switches;
       const { method = Object.keys(METHODS)[0]!, period, threads, title, credit } = flags;
-      const redisUrl = Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined, fewest = redisUrl ? 0 : 1;
+      const queue = queueOptions(), fewest = queue.redisUrl ? 0 : 1;
       checkModelId(ref);
       if (period !== undefined && !(period > 0)) {
         throw new InputError(`--period must be above 0, not ${period}`);
@@ -81,7 +82,7 @@ export function addTomographyCommand(program: Command): void {
         const periods = await interruptible(model, (signal) =>
           withProgress((report) => {
             const onProgress = (done: number, total: number): void => report("Mapping", done, total);
-            return runMaps(store, model, problems, { method, labels, redisUrl, threads, signal, onProgress });
+            return runMaps(store, model, problems, { method, labels, ...queue, threads, signal, onProgress });
           }).catch((error) => {
             throw signal.aborted
               ? new InputError("interrupted. Finished periods are stored, and the rest cancelled")

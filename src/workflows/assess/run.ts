@@ -2,12 +2,14 @@
 import { InputError } from "../../errors.ts";
 import type { Job } from "../../query/job-answer.ts";
 import type { Store } from "../../store/store.ts";
+import type { Log } from "../../jobs/job.ts";
 import type { OnProgress } from "../../jobs/progress.ts";
 import { startJobs } from "../../jobs/service.ts";
 import { KINDS_MODULE } from "../kinds.ts";
 
 export interface AnalysisOptions {
   redisUrl?: string;
+  log?: Log;
   /** Cancels the job. */
   signal?: AbortSignal;
   onProgress?: OnProgress;
@@ -19,9 +21,9 @@ export async function runAnalysis<Result>(
   kind: "assess" | "composition",
   model: string,
   input: unknown,
-  { redisUrl, signal, onProgress }: AnalysisOptions = {},
+  { redisUrl, log, signal, onProgress }: AnalysisOptions = {},
 ): Promise<Result & { stored: string }> {
-  const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, quietMs: 0 });
+  const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, needsRedis: true, log, quietMs: 0 });
   const follow = async ({ id }: Job): Promise<Record<string, unknown>> => {
     const ended = await jobs.wait(id, ({ progress, state }) => {
       if (signal?.aborted && (state === "queued" || state === "running")) jobs.cancel(id);

@@ -27,7 +27,8 @@ export function validationReport(
       context = { store, progress: onProgress };
     const report = last.then(() => runInThread(import.meta.url, runValidation, input, context)).then(
       (answer) => {
-        store.history.keepReport(model.key, name, answer);
+        // The answer does not wait for another process's write. A report that is not kept is computed again.
+        store.database.whenFree(() => store.history.keepReport(model.key, name, answer)).catch(() => {});
         return answer;
       },
     );

@@ -43,7 +43,7 @@ export async function pruneVersions(
   if (dryRun) return choose();
   return await store.withLock(id, async () => {
     // Pinning takes no lock, so the choice and the removal are one transaction.
-    const result = store.database.transaction(() => {
+    const result = await store.database.whenFree(() => {
       const chosen = choose();
       store.history.drop(chosen.removed.map((version) => store.history.get(id, version)));
       return chosen;

@@ -40,9 +40,9 @@ export function removeStations(
 export async function removeModel(store: Store, ref: string): Promise<RemovedModel> {
   const { id } = store.models.get(ref);
   // A running build gives up the lock when it is cancelled.
-  const early = cancelJobs(store, id);
+  const early = await store.database.whenFree(() => cancelJobs(store, id));
   const result = await store.withLock(id, async () => {
-    const [versions, late] = store.database.transaction(() => {
+    const [versions, late] = await store.database.whenFree(() => {
       const versions = store.versions(store.models.get(id).id).map(({ version }) => version);
       const late = cancelJobs(store, id);
       store.models.remove(id);

@@ -30,7 +30,7 @@ export async function rollBack(
     ? previousVersion(store, store.model(id))
     : findVersion(store, id, options.version);
   return await store.withLock(id, async () => {
-    const [result, cancelled] = store.database.transaction(() => {
+    const [result, cancelled] = await store.database.whenFree(() => {
       const target = findVersion(store, id, version);
       const previous = store.version(store.history.current(id)!).version;
       const wasOwed = store.models.owedBuilds().some((owed) => owed.id === id);

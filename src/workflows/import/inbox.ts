@@ -191,9 +191,11 @@ class Watcher {
         if (!looksWhole) {
           outcome.warnings.push("The file has no final line break: check that it was not cut short.");
         }
-        const stored = isGrid(outcome)
-          ? storeGrid(this.store, model, outcome)
-          : storeStations(this.store, model, outcome, { arrivedAt });
+        const stored = await this.store.database.whenFree(() =>
+          isGrid(outcome)
+            ? storeGrid(this.store, model, outcome)
+            : storeStations(this.store, model, outcome, { arrivedAt })
+        );
         log(looksWhole ? "info" : "warn", "inbox file imported", { file: path, ...stored });
       } catch (error) {
         if (!(error instanceof InputError) || error instanceof BusyError) throw error;
@@ -201,7 +203,9 @@ class Watcher {
       }
       sighting.isStored = true;
     }
-    this.jobs.request("build", this.store.models.find(model)?.id ?? model);
+    await this.store.database.whenFree(() =>
+      this.jobs.request("build", this.store.models.find(model)?.id ?? model)
+    );
     await this.#moved.add(path, await moveInto(path, join(dirname(path), DONE)), sighting.signature);
   }
 

@@ -41,7 +41,8 @@ export function readByWorker(jobs: Jobs): (model: string, file: ReadInput) => Pr
       options: { maxBytes: LIMITS.uploadUnpackedBytes },
     };
     try {
-      return (await jobs.wait(jobs.submit("read", input, { model }).id)).state;
+      const { id } = await jobs.whenFree(() => jobs.submit("read", input, { model }));
+      return (await jobs.wait(id)).state;
     } catch (error) {
       if (error instanceof InputError) return "failed";
       throw error;

@@ -32,7 +32,14 @@ export async function runInversions(
   { redisUrl, threads, signal, log, onSubmitted, onProgress, ...options }: RunOptions,
 ): Promise<RunPlan["failed"]> {
   const timing = { quietMs: BUILD_EVERY_MS, maxWaitMs: BUILD_EVERY_MS };
-  const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, threads, log, ...timing });
+  const jobs = await startJobs(store, {
+    kinds: KINDS_MODULE,
+    redisUrl,
+    needsRedis: true,
+    threads,
+    log,
+    ...timing,
+  });
   try {
     const submitted = submitInversions(store, jobs, ref, problems, { labels, ...options });
     onSubmitted?.(submitted);

@@ -12,7 +12,7 @@ import { type PathOptions, readPaths } from "../../formats/observations/paths.ts
 import type { Store } from "../../store/store.ts";
 import type { GridModel } from "../../volume/grid-model.ts";
 import type { ModelLabels } from "../invert/invert-kind.ts";
-import { hasEnded } from "../../jobs/job.ts";
+import { hasEnded, type Log } from "../../jobs/job.ts";
 import { startJobs } from "../../jobs/service.ts";
 import { TIMING } from "../../jobs/timing.ts";
 import { KINDS_MODULE } from "../kinds.ts";
@@ -24,6 +24,7 @@ export interface RunOptions {
   method: string;
   labels: ModelLabels;
   redisUrl?: string;
+  log?: Log;
   threads?: number;
   /** Cancels the periods that are not finished. */
   signal?: AbortSignal;
@@ -89,9 +90,9 @@ export async function runMaps(
   store: Store,
   model: string,
   problems: Map<number, MapProblem>,
-  { method, labels, redisUrl, threads, signal, onProgress }: RunOptions,
+  { method, labels, redisUrl, log, threads, signal, onProgress }: RunOptions,
 ): Promise<PeriodReport[]> {
-  const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, threads });
+  const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, needsRedis: true, log, threads });
   const batches: string[] = [];
   try {
     let total = 0;
