@@ -1,4 +1,5 @@
 /** Something of everything that a data directory can hold, all of it synthetic and as small as it can be. */
+import { range } from "d3-array";
 import { syntheticStations } from "../../src/workflows/demo/stations.ts";
 import { invertStation } from "../../src/inversion/invert.ts";
 import { importGrid } from "../../src/workflows/import/grid.ts";
@@ -25,6 +26,7 @@ export const FIXTURE_QUERIES: string[] = [
   "/v1/models/inverted/stations/A",
   "/v1/models/grid/profile?lon=179.5&lat=10.2&depths=0:20:5",
   "/v1/models/grid/profile?lon=179.5&lat=10.2&depths=0:20:5&variable=vp",
+  "/v1/models/parts/profile?lon=3.5&lat=20.25&depths=0:2000:250",
 ];
 
 export async function fillFixture(store: Store): Promise<void> {
@@ -74,6 +76,19 @@ export async function fillFixture(store: Store): Promise<void> {
         mean: ramp(6),
       },
     },
+    warnings: [],
+  });
+
+  // Just large enough to be stored in parts.
+  const [axis, depths] = [range(32), range(2100)];
+  const mean = new Float32Array(32 * 32 * depths.length).map((_, i) => 3 + (i >> 16) / 16 + i % 32 / 64);
+  await importGrid(store, "parts", {
+    synthetic: true,
+    columns: 32,
+    rows: 32,
+    lon: axis,
+    lat: axis,
+    variables: { vs: { unit: "km/s", depths, mean } },
     warnings: [],
   });
 }

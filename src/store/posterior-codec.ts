@@ -10,6 +10,18 @@ import { bytesOf, compress, decompress } from "./zstd.ts";
 
 /** Equal posteriors give equal bytes, whatever the order of their keys. */
 export function encodePosterior(posterior: Posterior | GridModel): Uint8Array {
+  const pieces = encodePieces(posterior);
+  const bytes = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return bytes;
+}
+
+/** The same bytes, as the header and a view of each array. */
+export function encodePieces(posterior: Posterior | GridModel): [head: Uint8Array, ...arrays: Uint8Array[]] {
   const arrays: Uint8Array[] = [];
   const header = new TextEncoder().encode(JSON.stringify(posterior, (_, value) => {
     if (value instanceof Float32Array || value instanceof Uint32Array) {
@@ -20,28 +32,26 @@ export function encodePosterior(posterior: Posterior | GridModel): Uint8Array {
     const isRecord = value && typeof value === "object" && !Array.isArray(value);
     return isRecord ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1)) : value;
   }));
-  let at = 4 + padded(header.length);
-  const bytes = new Uint8Array(arrays.reduce((length, array) => length + array.length, at));
-  new DataView(bytes.buffer).setUint32(0, header.length, true);
-  bytes.set(header, 4);
-  for (const array of arrays) {
-    bytes.set(array, at);
-    at += array.length;
-  }
-  return bytes;
+  const head = new Uint8Array(4 + padded(header.length));
+  new DataView(head.buffer).setUint32(0, header.length, true);
+  head.set(header, 4);
+  return [head, ...arrays];
 }
 
-/** The arrays are views of `bytes`. */
-export function decodePosterior<T extends Posterior | GridModel = Posterior>(bytes: Uint8Array): T {
+/** The arrays are views of `bytes`, or of `arrays` if it is given in pieces. */
+export function decodePosterior<T extends Posterior | GridModel = Posterior>(
+  bytes: Uint8Array,
+  arrays?: Uint8Array[],
+): T {
   const headerLength = new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
-  let at = bytes.byteOffset + 4 + padded(headerLength);
+  let [at, taken] = [4 + padded(headerLength), 0];
   const revive = (node: Record<string, unknown>): unknown => {
     if ("$number" in node) return Number(node.$number);
     const length = node.$float32 ?? node.$uint32;
     if (typeof length === "number") {
       const Kind = "$float32" in node ? Float32Array : Uint32Array;
-      at += 4 * length;
-      return new Kind(bytes.buffer as ArrayBuffer, at - 4 * length, length);
+      const { buffer, byteOffset } = arrays?.[taken++] ?? bytes.subarray(at, at += 4 * length);
+      return new Kind(buffer as ArrayBuffer, byteOffset, length);
     }
     for (const [key, value] of Object.entries(node)) {
       if (value && typeof value === "object") node[key] = revive(value as Record<string, unknown>);

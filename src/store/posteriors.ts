@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { range, sum } from "d3-array";
 import { LRUCache } from "lru-cache";
 import { maskWater } from "../posterior/mask-water.ts";
 import type { Posterior } from "../posterior/posterior.ts";
@@ -9,17 +10,24 @@ import {
   compressPosterior,
   decodePosterior,
   decompressPosterior,
+  encodePieces,
   encodePosterior,
 } from "./posterior-codec.ts";
-import { compress } from "./zstd.ts";
+import { POSTERIOR_PARTS } from "./schema.ts";
+import { compress, decompress } from "./zstd.ts";
 
 const CACHE_BYTES = 64 << 20;
+/** SQLite makes two copies of a value that it writes, so a grid larger than this is stored in parts of this size. */
+const PART_BYTES = 8 << 20;
 
 /** A posterior ready to be stored. Preparing it is the slow part, and needs no lock. */
 export interface PackedPosterior {
   hash: string;
-  summary: StationSummary;
+  /** With `byteLength`, `data` is only the start of that many bytes, and `posterior_parts` has the rest. */
+  summary: StationSummary & { byteLength?: number };
   data: Uint8Array;
+  /** What follows `data`. It is compressed as it is stored, so that it is never held twice. */
+  rest?: Uint8Array[];
 }
 
 export function packPosterior(posterior: Posterior, units: Record<string, string>): PackedPosterior {
@@ -33,14 +41,28 @@ export function packPosterior(posterior: Posterior, units: Record<string, string
 /** A published grid is kept as the one row of its model, under an id that no station can have. */
 export const GRID_ID = "";
 
-export function packGrid(grid: GridModel): PackedPosterior {
-  const bytes = encodePosterior(grid);
+/** For a grid in parts, `held` is the grid as it would be read back, on the arrays that were given. */
+export function packGrid(grid: GridModel): PackedPosterior & { held?: GridModel } {
+  const [head, ...rest] = encodePieces(grid);
+  const parts = [head, ...rest.flatMap(inParts)];
+  const hash = parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex").slice(
+    0,
+    32,
+  );
+  const byteLength = sum(parts, ({ length }) => length);
   const summary = { id: GRID_ID, lon: 0, lat: 0, draws: 0, profiles: {}, surfaces: {} };
+  if (byteLength <= PART_BYTES) return { hash, summary, data: compress(encodePosterior(grid)) };
   return {
-    hash: createHash("sha256").update(bytes).digest("hex").slice(0, 32),
-    summary,
-    data: compress(bytes),
+    hash,
+    summary: { ...summary, byteLength },
+    data: compress(head),
+    rest: parts.slice(1),
+    held: decodePosterior<GridModel>(head, rest),
   };
+}
+
+function inParts(bytes: Uint8Array): Uint8Array[] {
+  return range(0, bytes.length, PART_BYTES).map((at) => bytes.subarray(at, at + PART_BYTES));
 }
 
 /** The posteriors of all models, each stored once under the hash of its contents. */
@@ -50,12 +72,18 @@ export class Posteriors {
   constructor(private readonly database: Database, private readonly beforePut?: () => void) {}
 
   /** Gives its row. */
-  put({ hash, summary, data }: PackedPosterior): number {
+  put({ hash, summary, data, rest }: PackedPosterior): number {
     const { database } = this;
     this.beforePut?.();
     const sql = "INSERT INTO posteriors (hash, summary, data) VALUES (?, ?, ?) ON CONFLICT DO NOTHING";
-    database.run(sql, hash, JSON.stringify(summary), data);
-    return database.get<{ id: number }>("SELECT id FROM posteriors WHERE hash = ?", hash)!.id;
+    const isNew = database.run(sql, hash, JSON.stringify(summary), data) > 0;
+    const { id } = database.get<{ id: number }>("SELECT id FROM posteriors WHERE hash = ?", hash)!;
+    if (!isNew || !rest) return id;
+    database.run(POSTERIOR_PARTS);
+    for (const [number, part] of rest.entries()) {
+      database.run("INSERT INTO posterior_parts VALUES (?, ?, ?)", id, number, compress(part));
+    }
+    return id;
   }
 
   /** Those that a model's next build will use, by station id. */
@@ -76,9 +104,13 @@ export class Posteriors {
 
   /** As it was imported, with its water. */
   read<T extends Posterior | GridModel = Posterior>(hash: string): { posterior: T; byteLength: number } {
-    const row = this.database.get<{ data: Uint8Array }>("SELECT data FROM posteriors WHERE hash = ?", hash);
+    const row = this.database.get<{ data: Uint8Array; byteLength: number | null }>(
+      "SELECT data, json_extract(summary, '$.byteLength') AS byteLength FROM posteriors WHERE hash = ?",
+      hash,
+    );
     if (!row) throw new Error(`posterior ${hash} is no longer in the data directory`);
-    const bytes = decompressPosterior(row.data);
+    const start = decompressPosterior(row.data);
+    const bytes = row.byteLength === null ? start : this.#withParts(hash, start, row.byteLength);
     return { posterior: decodePosterior<T>(bytes), byteLength: bytes.length };
   }
 
@@ -89,6 +121,24 @@ export class Posteriors {
       AND NOT EXISTS (SELECT 1 FROM version_stations WHERE posterior = posteriors.id)`;
     if (!rows) this.database.run(sql);
     else for (const row of rows) this.database.run(`${sql} AND id = ?`, row);
+  }
+
+  #withParts(hash: string, start: Uint8Array, byteLength: number): Uint8Array {
+    const sql =
+      "SELECT s.data FROM posterior_parts s JOIN posteriors p ON p.id = s.posterior WHERE hash = ? AND number = ?";
+    const bytes = new Uint8Array(byteLength);
+    bytes.set(start);
+    // zlib keeps each input until the event loop turns, so all the parts pass through one.
+    const input = new Uint8Array(2 * PART_BYTES);
+    for (let number = 0, at = start.length; at < byteLength; number++) {
+      const row = this.database.get<{ data: Uint8Array }>(sql, hash, number);
+      if (!row) throw new Error(`part ${number} of grid ${hash} is no longer in the data directory`);
+      input.set(row.data);
+      const part = decompress(input.subarray(0, row.data.length), Math.min(PART_BYTES, byteLength - at));
+      bytes.set(part, at);
+      at += part.length;
+    }
+    return bytes;
   }
 
   #records(join: string, owner: string | number, units: Record<string, string>): StationRecord[] {

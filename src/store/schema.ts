@@ -97,3 +97,15 @@ export const MIGRATIONS: readonly string[] = [`
     data BLOB NOT NULL
   ) STRICT;
 `];
+
+/**
+ * The arrays of large grids, in order. It belongs to format 2, and is made when the first such grid is stored: as a
+ * step, it would close a directory to older releases as soon as it was opened.
+ */
+export const POSTERIOR_PARTS = `
+  CREATE TABLE IF NOT EXISTS posterior_parts (
+    posterior INTEGER NOT NULL REFERENCES posteriors ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    data BLOB NOT NULL,
+    UNIQUE (posterior, number)
+  ) STRICT`;

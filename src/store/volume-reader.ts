@@ -73,6 +73,10 @@ export class VolumeReader {
     this.#fingerprints ??= new Float64Array(
       new Uint8Array(decompress(readFileSync(`${this.stem}.nodes`))).buffer,
     );
+    // A published grid lists none, since all its nodes rest on the same thing.
+    if (this.#fingerprints.length === 0) {
+      return new Float64Array(BLOCK_NODES).fill(this.plan.layers[name]!.key);
+    }
     const at = BLOCK_NODES *
       (Object.keys(this.plan.layers).indexOf(name) * this.#rank.size + this.#rank.get(block)!);
     return this.#fingerprints.subarray(at, at + BLOCK_NODES);

@@ -23,9 +23,8 @@ test.each(fixtures)("%s opens, gives the answers that it gave, and can be built 
   const store = Store.open(directory);
   onTestFinished(() => store.close());
   const app = createApp({ store });
-  for (
-    const [path, answer] of Object.entries(JSON.parse(readFileSync(join(directory, "answers.json"), "utf8")))
-  ) {
+  const answers = JSON.parse(readFileSync(join(directory, "answers.json"), "utf8"));
+  for (const [path, answer] of Object.entries(answers)) {
     expect(await (await app.request(path)).json(), path).toMatchObject(answer);
   }
   const format = () => JSON.parse(readFileSync(join(directory, "format.json"), "utf8")).format;
@@ -33,6 +32,9 @@ test.each(fixtures)("%s opens, gives the answers that it gave, and can be built 
   for (const id of store.modelIds()) {
     const { stationCount } = store.model(id).manifest;
     expect(await buildModel(store, id)).toMatchObject({ published: true, stationCount });
+  }
+  for (const [path, { mean }] of Object.entries(answers).filter(([path]) => /\/(grid|parts)\//.test(path))) {
+    expect(await (await app.request(path)).json(), `${path}, rebuilt`).toMatchObject({ mean });
   }
   expect(format()).toBe(FORMAT);
 });

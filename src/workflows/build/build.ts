@@ -93,7 +93,7 @@ async function buildVersion(
     stationCount: stations.length,
     plan,
   };
-  const writer = new VolumeWriter(store.stem(key), manifest);
+  const writer = new VolumeWriter(store.stem(key), manifest, snapshot.grid ? new Float64Array() : undefined);
   try {
     store.raiseFormat();
     await writer.start(key);

@@ -28,6 +28,8 @@ export interface BuildOptions {
   threads?: number;
   onProgress?: OnProgress;
   signal?: AbortSignal;
+  /** A stored grid that is in memory already, so that the build need not read a second copy. */
+  heldGrid?: { hash: string; grid: GridModel };
 }
 
 /** A model as a build found it. */
@@ -87,9 +89,11 @@ export function fromStations(
 export function fromGrid(
   store: Store,
   { facts, grid }: Snapshot,
-  { onProgress, signal }: BuildOptions,
+  { onProgress, signal, heldGrid }: BuildOptions,
 ): BuildSource {
-  const model = store.posteriors.read<GridModel>(grid!).posterior;
+  const model = heldGrid && heldGrid.hash === grid
+    ? heldGrid.grid
+    : store.posteriors.read<GridModel>(grid!).posterior;
   const plan = planOfGrid(model, (name) => isNeverNegative(name, facts), new Fingerprint().text(grid!).value);
   const writing = {
     signal,

@@ -18,7 +18,6 @@ export async function writeGrid(
   for (const block of plan.blocks) {
     signal?.throwIfAborted();
     for (const name of names) {
-      writer.fingerprints(name, block).fill(plan.layers[name]!.key);
       await writer.write(name, block, gridBlock(model, grid, name, block));
     }
     onProgress?.(block + 1, plan.blocks.length);

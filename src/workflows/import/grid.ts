@@ -10,18 +10,27 @@ import { changeCaveats } from "../build/caveats.ts";
 import type { ImportOptions, ImportResult } from "./stations.ts";
 import { changeSettings, DEFAULT_SETTINGS } from "../build/settings.ts";
 
-/** Makes a grid the whole of a model, in place of any grid that it had, and builds. */
+/** Makes a grid the whole of a model, in place of any grid that it had, and builds. Leave its arrays alone until then. */
 export async function importGrid(
   store: Store,
   ref: string,
   grid: GridModel,
   options: ImportOptions = {},
 ): Promise<ImportResult> {
-  const { model, warnings } = storeGrid(store, ref, grid, options);
-  const built = options.build === false
-    ? undefined
-    : await buildModel(store, model, { onlyIfChanged: true, onProgress: options.onProgress });
-  return { model, added: 0, replaced: 0, stationCount: 0, warnings, version: built?.version ?? null };
+  const { model, hash, held } = putGrid(store, ref, grid, options);
+  const built = options.build === false ? undefined : await buildModel(store, model, {
+    onlyIfChanged: true,
+    onProgress: options.onProgress,
+    heldGrid: held && { hash, grid: held },
+  });
+  return {
+    model,
+    added: 0,
+    replaced: 0,
+    stationCount: 0,
+    warnings: grid.warnings,
+    version: built?.version ?? null,
+  };
 }
 
 export function storeGrid(
@@ -30,6 +39,15 @@ export function storeGrid(
   grid: GridModel,
   options: ImportOptions = {},
 ): { model: string; warnings: string[] } {
+  return { model: putGrid(store, ref, grid, options).model, warnings: grid.warnings };
+}
+
+function putGrid(
+  store: Store,
+  ref: string,
+  grid: GridModel,
+  options: ImportOptions,
+): { model: string; hash: string; held?: GridModel } {
   checkModelId(ref);
   checkSize(grid);
   if (grid.depthDatum && options.depthDatum && grid.depthDatum !== options.depthDatum) {
@@ -64,7 +82,7 @@ export function storeGrid(
     store.models.setFacts(id, facts);
     store.models.putStations(id, [packed]);
     if (options.build !== false) store.models.wantBuild(id);
-    return { model: id, warnings: grid.warnings };
+    return { model: id, hash: packed.hash, held: packed.held };
   });
 }
 
