@@ -34,9 +34,12 @@ function isInstalled() {
 // Standard output belongs to the command that follows, which may be printing JSON.
 const options = { cwd: root, stdio: ["ignore", 2, 2] };
 
-function installWithDeno() {
-  const { status } = spawnSync(Deno.execPath(), ["install", "--quiet"], options);
-  if (status !== 0) process.exit(status ?? 1);
+/** Deno has already failed to find the packages that this process imports, so another one builds. */
+function installAndBuildWithDeno() {
+  for (const args of [["install", "--quiet"], ["run", "-A", "scripts/build/all.js"]]) {
+    const { status } = spawnSync(Deno.execPath(), args, options);
+    if (status !== 0) process.exit(status ?? 1);
+  }
 }
 
 function installWithNpm() {
@@ -50,5 +53,9 @@ function installWithNpm() {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (!isInstalled()) (globalThis.Deno ? installWithDeno : installWithNpm)();
-await build();
+if (isInstalled()) await build();
+else if (globalThis.Deno) installAndBuildWithDeno();
+else {
+  installWithNpm();
+  await build();
+}
