@@ -15,34 +15,32 @@ export class SampleSummary {
   readonly #sorted: Float64Array;
   readonly #cumulative: Float64Array;
   /** Kept between calls: neighbouring depths rank their draws almost alike, which makes sorting cheap. */
-  readonly #order: number[];
+  readonly #order: Int32Array;
 
   constructor(readonly draws: number, readonly weights?: Float32Array) {
     this.#total = weights ? weights.reduce((sum, weight) => sum + weight, 0) : draws;
     this.#sorted = new Float64Array(draws);
     this.#cumulative = new Float64Array(draws);
-    this.#order = Array.from({ length: draws }, (_, i) => i);
+    this.#order = new Int32Array(draws).map((_, i) => i);
   }
 
   /** Takes one value a draw, and says whether there is data. */
   load(values: Float32Array | Float64Array): boolean {
     this.#sort(values);
-    let [count, weight, sum] = [0, 0, 0];
-    for (const draw of this.#order) {
-      const value = values[draw]!;
-      if (Number.isNaN(value)) break;
-      const share = this.weights ? this.weights[draw]! : 1;
-      weight += share;
-      sum += share * value;
-      this.#sorted[count] = value;
-      this.#cumulative[count++] = weight;
+    const { weights } = this, order = this.#order, sorted = this.#sorted, cumulative = this.#cumulative;
+    let count = 0, weight = 0, sum = 0;
+    for (; count < order.length && !Number.isNaN(sorted[count]!); count++) {
+      const share = weights ? weights[order[count]!]! : 1;
+      sum += share * sorted[count]!;
+      cumulative[count] = weight += share;
     }
-    [this.#count, this.#weight] = [count, weight];
+    this.#count = count;
+    this.#weight = weight;
     if (count === 0 || weight < this.#total / 2) return false;
-    this.mean = sum / weight;
+    const mean = this.mean = sum / weight;
     let squares = 0;
-    for (let i = 0, before = 0; i < count; before = this.#cumulative[i++]!) {
-      squares += (this.#cumulative[i]! - before) * (this.#sorted[i]! - this.mean) ** 2;
+    for (let i = 0, before = 0; i < count; before = cumulative[i++]!) {
+      squares += (cumulative[i]! - before) * (sorted[i]! - mean) ** 2;
     }
     // One draw is a best model, not a posterior of zero width.
     this.sd = this.draws > 1 ? Math.sqrt(squares / weight) : NaN;
@@ -52,7 +50,7 @@ export class SampleSummary {
   quantile(p: number): number {
     const target = p * this.#weight;
     const slack = 1e-7 * this.#weight;
-    let [low, high] = [0, this.#count - 1];
+    let low = 0, high = this.#count - 1;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.#cumulative[middle]! < target - slack) low = middle + 1;
@@ -74,19 +72,25 @@ export class SampleSummary {
 
   /** Insertion sort while it is cheap, else the library's. NaN goes last. */
   #sort(values: Float32Array | Float64Array): void {
-    const order = this.#order;
+    const order = this.#order, sorted = this.#sorted;
     let budget = 24 * order.length;
-    for (let i = 1; i < order.length && budget > 0; i++) {
+    for (let i = 0; i < order.length && budget > 0; i++) {
       const draw = order[i]!;
       const value = values[draw]!;
-      if (Number.isNaN(value)) continue;
       let j = i;
-      for (; j > 0 && !(values[order[j - 1]!]! <= value); j--) order[j] = order[j - 1]!;
+      if (!Number.isNaN(value)) {
+        for (; j > 0 && !(sorted[j - 1]! <= value); j--) {
+          sorted[j] = sorted[j - 1]!;
+          order[j] = order[j - 1]!;
+        }
+      }
+      sorted[j] = value;
       order[j] = draw;
       budget -= i - j;
     }
     if (budget > 0) return;
     const key = (draw: number): number => Number.isNaN(values[draw]!) ? Number.MAX_VALUE : values[draw]!;
     order.sort((a, b) => key(a) - key(b));
+    order.forEach((draw, i) => sorted[i] = values[draw]!);
   }
 }

@@ -15,22 +15,22 @@ const START = Buffer.of(2, 1, 4 << 5 | 1, WIDTH);
 const HEADER_BYTES = 20;
 /** Blosc takes a frame that is as long as its contents to be uncompressed, so one that zstd skips is added to it. */
 const EMPTY_FRAME = Buffer.of(0x50, 0x2a, 0x4d, 0x18, 0, 0, 0, 0);
-/** Columns are turned back into rows this many at a time, which keeps them in the processor's cache. */
+/** Columns are transposed this many at a time, which keeps them in the processor's cache. */
 const BAND = 32;
 
 /** `words` is a table of this many `rows`, and is stored column by column. */
 export function toBlosc(words: Int32Array, rows: number = 1): Uint8Array {
-  const count = words.length, columns = count / rows | 0;
+  const count = words.length;
   const shuffled = new Uint8Array(WIDTH * count);
-  for (let column = 0, to = 0; column < columns; column++) {
-    for (let from = column; from < count; from += columns, to++) {
+  eachRun(count, rows, (from, end, to) => {
+    for (; from < end; from++, to += rows) {
       const word = words[from]!;
       shuffled[to] = word;
       shuffled[to + count] = word >> 8;
       shuffled[to + 2 * count] = word >> 16;
       shuffled[to + 3 * count] = word >> 24;
     }
-  }
+  });
   const parts: Uint8Array[] = [START, new Uint8Array(HEADER_BYTES - START.length)];
   for (let byte = 0; byte < WIDTH; byte++) {
     let frame = compress(shuffled.subarray(byte * count, (byte + 1) * count), BLOSC_LEVEL);
@@ -50,7 +50,7 @@ export function bloscLength(bytes: Uint8Array): number {
 
 /** Fills `words` with what `toBlosc` was given. */
 export function fromBlosc(chunk: Uint8Array, words: Int32Array, rows: number = 1): void {
-  const count = words.length, columns = count / rows | 0, view = viewOf(chunk);
+  const count = words.length, view = viewOf(chunk);
   let at = HEADER_BYTES;
   const next = (): Uint8Array => {
     const from = at + 4;
@@ -60,17 +60,24 @@ export function fromBlosc(chunk: Uint8Array, words: Int32Array, rows: number = 1
     return bytes;
   };
   const a = next(), b = next(), c = next(), d = next();
-  const band = rows === 1 ? columns : BAND;
+  eachRun(count, rows, (to, end, from) => {
+    for (; to < end; to++, from += rows) {
+      words[to] = a[from]! | b[from]! << 8 | c[from]! << 16 | d[from]! << 24;
+    }
+  });
+}
+
+/** Covers a table with runs along its rows: where each starts and ends, and where it starts once transposed. */
+function eachRun(
+  count: number,
+  rows: number,
+  visit: (start: number, end: number, transposed: number) => void,
+): void {
+  const columns = count / rows | 0, band = rows === 1 ? columns : BAND;
   for (let first = 0; first < columns; first += band) {
     const width = Math.min(band, columns - first);
-    for (let row = 0; row < rows; row++) {
-      for (
-        let to = row * columns + first, end = to + width, from = first * rows + row;
-        to < end;
-        to++, from += rows
-      ) {
-        words[to] = a[from]! | b[from]! << 8 | c[from]! << 16 | d[from]! << 24;
-      }
+    for (let row = 0, start = first; row < rows; row++, start += columns) {
+      visit(start, start + width, first * rows + row);
     }
   }
 }

@@ -3,6 +3,12 @@ import type { Interpolator, Weights } from "./interpolator.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";
 import type { Blend, Variogram } from "./variogram.ts";
 
+/** Where every neighbour has data, weights depend on the variogram alone, and serve each layer that asks at that place. */
+const SOLVED = new WeakMap<
+  Neighbourhood,
+  (Variogram & { interpolator: Interpolator; weights: Weights | null })[]
+>();
+
 /** Walks down the levels at one place, solving for weights only when the variogram or the gaps in the data change. */
 export class ColumnWeights {
   /** What the last `moveTo` found. */
@@ -15,7 +21,6 @@ export class ColumnWeights {
   readonly #values: Float64Array;
   readonly #blended: Float64Array;
   readonly #solved = new Map<Variogram, Weights | null>();
-  readonly #missed = new WeakMap<Weights, Float64Array | null>();
   #drift?: Drift;
   #overshoot = 0;
 
@@ -61,11 +66,11 @@ export class ColumnWeights {
 
   #missedBy(weights: Weights): number {
     const { members } = this;
-    let missed = this.#missed.get(weights);
-    if (missed === undefined) {
+    if (weights.missed === undefined) {
       this.#drift ??= new Drift(this.around, members);
-      this.#missed.set(weights, missed = this.#drift.missedBy(weights.weight));
+      weights.missed = this.#drift.missedBy(weights.weight);
     }
+    const { missed } = weights;
     let sum = 0;
     for (let m = 0; missed && m < members.length; m++) {
       sum += missed[members[m]!]! * this.#values[members[m]!]!;
@@ -104,10 +109,27 @@ export class ColumnWeights {
           members,
           variogram,
         )
-        : interpolator.weigh(around, members, variogram, sd);
+        : sd || members.length < around.count
+        ? interpolator.weigh(around, members, variogram, sd)
+        : this.#sharedWeights(variogram);
       this.#solved.set(variogram, weights);
     }
     return weights;
+  }
+
+  #sharedWeights(variogram: Variogram): Weights | null {
+    const { interpolator, around, members } = this, { exponent, nugget } = variogram;
+    let solved = SOLVED.get(around);
+    if (!solved) SOLVED.set(around, solved = []);
+    let known = solved.find((each) =>
+      each.exponent === exponent && each.nugget === nugget && each.interpolator === interpolator
+    );
+    if (!known) {
+      solved.push(
+        known = { interpolator, exponent, nugget, weights: interpolator.weigh(around, members, variogram) },
+      );
+    }
+    return known.weights;
   }
 
   /** Negative weights may overshoot, so the centre is held to the range of the neighbours. */

@@ -7,6 +7,8 @@ export interface Weights {
   weight: Float64Array;
   /** Of a new station at the place about the weighted mean, in units of the variogram. */
   variance: number;
+  /** What `Drift` says that they miss, once it has been asked. */
+  missed?: Float64Array | null;
 }
 
 /** A rule that weighs the sites around a place. */

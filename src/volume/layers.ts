@@ -6,6 +6,7 @@ import type { Interpolator } from "./interpolator.ts";
 import { frameFor, type MohoFrame } from "./moho-frame.ts";
 import { Network } from "./network.ts";
 import { ProfileLayer } from "./profile-layer.ts";
+import type { SiteValues } from "./site-values.ts";
 import { SurfaceLayer } from "./surface-layer.ts";
 
 /** A source's own depths are kept, and so reproduced exactly, up to this many. Quantiles cost more than moments. */
@@ -17,6 +18,7 @@ export class Layers {
   readonly variables: string[];
   readonly surfaces: string[];
   readonly #networks = new Map<string, Network>();
+  readonly #fitted: SiteValues[] = [];
   readonly #surfaces = new Map<string, SurfaceLayer>();
 
   constructor(
@@ -85,7 +87,10 @@ export class Layers {
     if (!this.#surfaces.has(name)) {
       this.#surfaces.set(
         name,
-        new SurfaceLayer(this.network(name), givenSurface(name), this.interpolator, this.fitting(name)),
+        new SurfaceLayer(this.network(name), givenSurface(name), this.interpolator, {
+          ...this.fitting(name),
+          surface: name,
+        }),
       );
     }
     return this.#surfaces.get(name)!;
@@ -101,6 +106,7 @@ export class Layers {
       this.interpolator,
       alignment,
       this.fitting(variable, frame),
+      this.#fitted,
     );
   }
 }

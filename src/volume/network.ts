@@ -20,6 +20,8 @@ const FEW_SITES = 4;
 const FEW_SITES_SPACING_KM = 200;
 /** Every layer asks about the same nodes of a block in turn, so about a block's neighbourhoods are kept. */
 const RECENT = 512;
+/** Every layer is fitted at the same thousand sites, with the same trial weights. */
+const RECENT_SITES = 1024;
 
 /** Where the stations are, how far apart, and how far their knowledge reaches. */
 export class Network {
@@ -35,6 +37,7 @@ export class Network {
   readonly #sparse: number[];
   readonly #sparseFinder?: NearestFinder;
   readonly #recent = new Map<number, Neighbourhood>();
+  readonly #recentSites = new Map<number, Neighbourhood>();
   /** Of each site, for the count that was last asked for. */
   readonly #ofSites: (Nearest | undefined)[] = [];
 
@@ -78,13 +81,24 @@ export class Network {
 
   /** The neighbours of a site, without the site itself. */
   aroundSite(site: number, count: number): Neighbourhood {
+    const known = this.#recentSites.get(site);
+    if (known?.count === Math.min(count, this.sites.length - 1)) return known;
+    if (this.#recentSites.size >= RECENT_SITES) this.#recentSites.clear();
     const { lon, lat } = this.sites[site]!;
     if (this.#ofSites[site]?.index.length !== Math.min(count + 1, this.sites.length)) {
       this.#ofSites[site] = this.#finder.nearest(lon, lat, count + 1);
     }
     const { index, chord } = this.#ofSites[site]!;
     const scale = EARTH_RADIUS_KM / this.scaleKm;
-    return new Neighbourhood([lon, lat], index.subarray(1), chord.subarray(1), this.#finder.vectors, scale);
+    const around = new Neighbourhood(
+      [lon, lat],
+      index.subarray(1),
+      chord.subarray(1),
+      this.#finder.vectors,
+      scale,
+    );
+    this.#recentSites.set(site, around);
+    return around;
   }
 
   covers({ place, sites, chord }: Neighbourhood): boolean {

@@ -89,11 +89,14 @@ export function planVolume(
         "over stations and its intervals do not allow for that. Set a finer --step, or make a dense array a model of its own.",
     );
   }
-  for (const name of names) {
+  // All are made before any is fitted, so that one pass over the stations serves them all.
+  const made = names.map((name) => {
     const { depths, resampled } = source.variables.includes(name)
       ? source.levels(name)
       : { depths: null, resampled: false };
-    const layer = depths ? source.profile(name, depths) : source.surface(name);
+    return { name, depths, resampled, layer: depths ? source.profile(name, depths) : source.surface(name) };
+  });
+  for (const { name, depths, resampled, layer } of made) {
     const network = source.network(name);
     const forms = source.errorForms(name);
     const silent = forms.filter((form) => form === "none").length;

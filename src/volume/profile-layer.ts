@@ -10,7 +10,7 @@ import type { Layer, Prediction } from "./layer.ts";
 import { type MohoFrame, stretch, withinFrame } from "./moho-frame.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";
 import type { Network } from "./network.ts";
-import { SiteValues } from "./site-values.ts";
+import { SiteValues, type StationReader } from "./site-values.ts";
 import { predictionOf, siteFingerprint, type SurfaceLayer } from "./surface-layer.ts";
 import { Unstretcher } from "./unstretch.ts";
 import { type Anchor, blendsAt } from "./variogram.ts";
@@ -20,21 +20,27 @@ export interface Alignment {
   moho: SurfaceLayer;
 }
 
+interface Fit {
+  anchors: Anchor[];
+  estimator: Estimator;
+  fingerprint(around: Neighbourhood): number;
+}
+
 /** Variograms are fitted at these shares of the way through the levels, and a little to each side. */
 const ANCHOR_SHARES = [0.05, 0.23, 0.41, 0.59, 0.77, 0.95];
 const ZONE_SHARE = 0.045;
 
 /** A variable with depth, interpolated along lines that follow the Moho when there is an alignment. */
 export class ProfileLayer implements Layer {
-  readonly anchors: Anchor[];
   /** The depths at which sites are interpolated, in the Moho's frame. */
   readonly #levels: readonly number[];
-  readonly #estimator: Estimator;
   /** NaN at the true depths where a site has no data. */
   readonly #presence: SiteValues;
   readonly #mohos: number[] = [];
-  readonly #fingerprint: (around: Neighbourhood) => number;
+  readonly #fit: () => Fit;
+  #known?: Fit;
 
+  /** It is fitted when first used. Layers that share `fitted` then read each station once between them. */
   constructor(
     private readonly network: Network,
     private readonly variable: string,
@@ -42,28 +48,38 @@ export class ProfileLayer implements Layer {
     interpolator: Interpolator,
     private readonly alignment?: Alignment,
     { anchors, reuse }: Fitting = {},
+    fitted?: SiteValues[],
   ) {
     const levels = this.#levels = alignment ? alignedLevels(depths, alignment.frame) : depths;
     const zones = zonesOf(levels);
     const siteKey = (site: number): number =>
       siteFingerprint(network.sites[site]!).number(alignment ? this.#mohoOf(site, alignment) : 0).value;
-    this.anchors = anchors ??
-      fitVariograms(
-        network,
-        zones,
-        this.#values(zones.flat(), alignment).means,
-        reuse && { ...reuse, siteKey },
-      );
-    const values = this.#values(levels, alignment);
-    this.#presence = alignment ? this.#values(depths, undefined, profilePresence) : values;
-    this.#estimator = new Estimator(network, values, blendsAt(this.anchors, levels), interpolator);
-    this.#fingerprint = this.#estimator.fingerprinter(siteKey);
+    const zoneValues = anchors
+      ? undefined
+      : new SiteValues(network, this.#reader(zones.flat(), alignment), fitted);
+    const values = new SiteValues(network, this.#reader(levels, alignment));
+    this.#presence = alignment
+      ? new SiteValues(network, this.#reader(depths, undefined, profilePresence))
+      : values;
+    this.#fit = () => {
+      anchors ??= fitVariograms(network, zones, zoneValues!.means, reuse && { ...reuse, siteKey });
+      const estimator = new Estimator(network, values, blendsAt(anchors, levels), interpolator);
+      return { anchors, estimator, fingerprint: estimator.fingerprinter(siteKey) };
+    };
+  }
+
+  get anchors(): Anchor[] {
+    return this.#fitted.anchors;
+  }
+
+  get #fitted(): Fit {
+    return this.#known ??= this.#fit();
   }
 
   predict(lon: number, lat: number, aim: Aim): Prediction | null {
-    const around = this.#estimator.around(lon, lat);
+    const around = this.#fitted.estimator.around(lon, lat);
     if (!around) return null;
-    const estimate = this.#estimator.estimate(around, aim);
+    const estimate = this.#fitted.estimator.estimate(around, aim);
     let prediction = predictionOf(estimate);
     let followedKm: number | undefined;
     if (this.alignment) {
@@ -86,17 +102,17 @@ export class ProfileLayer implements Layer {
   }
 
   fingerprint(lon: number, lat: number): number {
-    const around = this.#estimator.around(lon, lat);
+    const around = this.#fitted.estimator.around(lon, lat);
     if (!around) return 0;
     const moho = this.alignment?.moho.fingerprint(lon, lat) ?? 0;
-    return new Fingerprint().number(this.#fingerprint(around)).number(moho).value;
+    return new Fingerprint().number(this.#fitted.fingerprint(around)).number(moho).value;
   }
 
-  #values(
+  #reader(
     levels: readonly number[],
     alignment?: Alignment,
     meansOf: typeof profileMeans = profileMeans,
-  ): SiteValues {
+  ): StationReader {
     const depthsOf = (station: Posterior, site: number): readonly number[] => {
       if (!alignment) return levels;
       const { frame } = alignment;
@@ -108,12 +124,12 @@ export class ProfileLayer implements Layer {
       if (past > 0 && levels === this.#levels && depths[past] !== levels[past]) depths[past] = bottomKm;
       return depths;
     };
-    return new SiteValues(this.network, {
+    return {
       means: (station, site) =>
         meansOf(station.profiles[this.variable]!, station.weights, depthsOf(station, site)),
       column: (station, site) =>
         profileColumn(station.profiles[this.variable]!, station.weights, depthsOf(station, site)),
-    });
+    };
   }
 
   /** All of a site's draws are stretched alike, by its mean Moho, so its own distributions come back unchanged. */

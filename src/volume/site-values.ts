@@ -3,12 +3,15 @@ import type { Column } from "../posterior/column.ts";
 import { poolColumns, poolMeans } from "../posterior/pool.ts";
 import type { Posterior } from "../posterior/posterior.ts";
 import { meanOf, outcomeColumn, type Quantity } from "../posterior/quantity.ts";
+import type { StationSummary } from "../posterior/summary.ts";
 import type { Network } from "./network.ts";
 
 /** Reads the levels to be interpolated from one station of a site. */
 export interface StationReader {
   means(station: Posterior, site: number): Float32Array;
   column(station: Posterior, site: number): Column;
+  /** The same means, where they need no posterior to be read. */
+  summarised?(station: StationSummary): Float32Array;
 }
 
 /** Nodes are visited block by block, so this need hold only the sites of about one row of blocks. */
@@ -22,15 +25,27 @@ export class SiteValues {
     sizeCalculation: ({ mean, shape }) => 500 + 2 * mean.byteLength + (shape?.byteLength ?? 0),
   });
 
-  constructor(private readonly network: Network, private readonly reader: StationReader) {
+  /** It joins `company`, whose members take a site's means together while its stations are in memory. */
+  constructor(
+    private readonly network: Network,
+    private readonly reader: StationReader,
+    private readonly company: SiteValues[] = [],
+  ) {
     this.#means = new Array(network.sites.length);
+    company.push(this);
   }
 
   readonly means = (site: number): Float32Array => {
+    if (this.#means[site]) return this.#means[site];
     const { stations } = this.network.sites[site]!;
-    return this.#means[site] ??= poolMeans(
-      stations.map((station) => this.reader.means(station.load(), site)),
-    );
+    for (const member of this.company) {
+      if (member.network !== this.network) continue;
+      const { means, summarised } = member.reader;
+      member.#means[site] ??= poolMeans(
+        stations.map((station) => summarised?.(station) ?? means(station.load(), site)),
+      );
+    }
+    return this.#means[site]!;
   };
 
   readonly column = (site: number): Column => {
@@ -44,8 +59,12 @@ export class SiteValues {
   };
 }
 
-export function quantityReader(quantity: Quantity): StationReader {
+/** `surface` names the quantity, if it is one that the stations give. */
+export function quantityReader(quantity: Quantity, surface?: string): StationReader {
   return {
+    summarised: surface === undefined
+      ? undefined
+      : ({ surfaces }) => Float32Array.of(surfaces[surface]!.mean),
     means: (station) => Float32Array.of(meanOf(quantity(station))),
     column: (station) => outcomeColumn(quantity(station)),
   };

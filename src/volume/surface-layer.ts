@@ -16,16 +16,18 @@ export class SurfaceLayer implements Layer {
   readonly #values: SiteValues;
   readonly #estimator: Estimator;
   readonly #fingerprint: (around: Neighbourhood) => number;
+  /** Each variable that follows the Moho asks for it at the same nodes. */
+  readonly #recent = new WeakMap<Neighbourhood, Estimate>();
 
   /** It takes the given variograms at `depthKm`, or else fits its own, which reads every station. */
   constructor(
     network: Network,
     quantity: Quantity,
     interpolator: Interpolator,
-    { anchors, reuse, depthKm = 0 }: Fitting & { depthKm?: number } = {},
+    { anchors, reuse, depthKm = 0, surface }: Fitting & { depthKm?: number; surface?: string } = {},
   ) {
     const siteKey = (site: number): number => siteFingerprint(network.sites[site]!).value;
-    this.#values = new SiteValues(network, quantityReader(quantity));
+    this.#values = new SiteValues(network, quantityReader(quantity, surface));
     this.anchors = anchors ??
       fitVariograms(network, [[0]], this.#values.means, reuse && { ...reuse, siteKey });
     const blends = blendsAt(this.anchors, [depthKm]);
@@ -37,7 +39,8 @@ export class SurfaceLayer implements Layer {
   estimate(lon: number, lat: number, aim: Aim): Estimate | null {
     const around = this.#estimator.around(lon, lat);
     if (!around || Number.isNaN(this.#values.means(around.sites[0]!)[0]!)) return null;
-    const estimate = this.#estimator.estimate(around, aim);
+    const estimate = aim === "earth" && this.#recent.get(around) || this.#estimator.estimate(around, aim);
+    if (aim === "earth") this.#recent.set(around, estimate);
     return Number.isNaN(estimate.mean[0]!) ? null : estimate;
   }
 
