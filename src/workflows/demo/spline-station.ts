@@ -8,7 +8,7 @@ import type { PriorOptions } from "../../inversion/spline/options.ts";
 import { STEP } from "../../inversion/spline/prior.ts";
 import type { Site } from "../../observations/nodes.ts";
 import { withNarrowing } from "../../posterior/narrowing.ts";
-import type { Posterior } from "../../posterior/posterior.ts";
+import type { Posterior, ProfileDraws } from "../../posterior/posterior.ts";
 import type { InversionReport } from "../../posterior/report.ts";
 
 export interface SplineStation extends Site {
@@ -40,15 +40,25 @@ export function toParameters(
   };
 }
 
-export function fromParameters({ prior, parameters, ...station }: SplineStation): Posterior {
+/** With a `step`, the profiles' values are rounded to multiples of it. */
+export function fromParameters(
+  { prior, parameters, ...station }: SplineStation,
+  step: number = 0,
+): Posterior {
   const model = new PlainModel(prior), columns = Object.values(parameters);
   if (model.prior.names.join() !== Object.keys(parameters).join()) {
     throw new Error(`The parameters of ${station.id} are not those of its prior.`);
   }
-  const draws = columns[0]!.map((_, draw) =>
-    model.column(Float64Array.from(columns, (values) => values[draw]!))
-  );
-  return withNarrowing({ ...station, ...toDraws(draws) });
+  const point = new Float64Array(columns.length);
+  const draws = toDraws(columns[0]!.map((_, draw) => {
+    for (let i = 0; i < point.length; i++) point[i] = columns[i]![draw]!;
+    return model.column(point);
+  }));
+  for (const profile of step ? Object.values(draws.profiles) : []) {
+    const { value } = profile as ProfileDraws;
+    for (let i = 0; i < value.length; i++) value[i] = Math.floor(value[i]! / step + 0.5) * step;
+  }
+  return withNarrowing({ ...station, ...draws });
 }
 
 /** Its coordinates are the parameters themselves. */

@@ -19,7 +19,11 @@ const GRID = {
 };
 const ARRAY_CREDIT = /^Inverted by Lithoscope at the stations of the USArray Transportable Array/;
 /** All the profiles at once would take half a gigabyte. */
-const STATIONS_AT_A_TIME = 200;
+const STATIONS_AT_A_TIME = 60;
+/** Finer than the bundle's own steps. Without the digits beyond it, the draws take half the room. */
+const VALUE_STEP = 2 ** -12;
+/** Two nodes to a station spacing, in degrees. The automatic step of 1/4 has nearly twice as many. */
+const GRID_STEP = 1 / 3;
 
 export async function readUs(): Promise<Bundle> {
   return unpackBundle(await readFile(US_BUNDLE));
@@ -56,17 +60,23 @@ export function storeUs(
       caveats: [...US_CAVEATS.slice(0, MOST.caveats - ownCaveats.length), ...ownCaveats],
     };
     const wanted = stations.filter(({ id }) => !own.has(id));
+    const takesStep = own.size === 0 && before?.facts.settings.step === undefined;
     for (let done = 0; done < wanted.length; done += STATIONS_AT_A_TIME) {
       onProgress?.("Storing stations", done, wanted.length);
-      const some = wanted.slice(done, done + STATIONS_AT_A_TIME).map(fromParameters);
+      const some = wanted.slice(done, done + STATIONS_AT_A_TIME).map((station) =>
+        fromParameters(station, VALUE_STEP)
+      );
       const held = Object.keys({ ...some[0]!.profiles, ...some[0]!.surfaces });
       const units = Object.fromEntries(held.map((name) => [name, INVERSION_UNITS[name]!]));
       storeStations(store, "us", { stations: some, units, depthDatum: "surface", warnings: [] }, {
         ...labels,
         build,
+        ...takesStep && done + some.length === wanted.length && { settings: { step: GRID_STEP } },
       });
     }
   });
+  // Or the log would keep a second copy of them all until the server stops.
+  store.database.get("PRAGMA wal_checkpoint(TRUNCATE)");
 }
 
 /** A user's own inversion of a grid has such names too, but only a bundle's fits are without their data. */
