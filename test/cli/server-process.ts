@@ -9,8 +9,8 @@ const root = fileURLToPath(new URL("../..", import.meta.url)).replace(/[\\/]$/, 
 export const TOKEN = "a-token-for-tests";
 
 /** `lithoscope serve` on a free loopback port, with the permissions that the launcher gives it. */
-export async function startServer(directory, flags = [], variables = {}) {
-  const args = ["serve", "--data", directory, "--port", "0", "--json", ...flags];
+export async function startServer(directory, flags = [], variables = {}, command = ["serve", "--json"]) {
+  const args = [...command, "--data", directory, "--port", "0", ...flags];
   const env = { ...Deno.env.toObject(), LITHOSCOPE_TOKEN: TOKEN, LITHOSCOPE_REDIS_URL: "", ...variables };
   const permissions = permissionFlags(args, { root, cwd: root, env });
   const child = spawn(Deno.execPath(), ["run", ...permissions, "--no-lock", "src/cli/main.ts", ...args], {
@@ -30,9 +30,10 @@ export async function startServer(directory, flags = [], variables = {}) {
     once(createInterface(child.stdout), "line"),
     ended.then(() => Promise.reject(new Error(`the server ended: ${log.join("\n")}`))),
   ]);
-  const { url } = JSON.parse(line);
+  const url = command.includes("--json") ? JSON.parse(line).url : line.split(" ").at(-1);
   return {
     url,
+    line,
     log,
     signal,
     get: (path) => fetch(url + path),

@@ -29,8 +29,15 @@ export const listenFlags = {
     .refine((threads) => threads >= 0 && threads <= 1024, "it must be from 0 to 1024").optional(),
 };
 
+/** Work that goes on beside the requests, until it is done or the server stops. */
+type Meanwhile = (signal: AbortSignal) => Promise<void>;
+
 /** Serves the store until the process is told to stop. */
-export async function listen(store: Store, flags: Flags<typeof listenFlags>): Promise<void> {
+export async function listen(
+  store: Store,
+  flags: Flags<typeof listenFlags>,
+  meanwhile?: Meanwhile,
+): Promise<void> {
   const { startService } = await import("../../../routes/service.ts");
   setLogLevel(flags["log-level"] ?? "info");
   const service = await startService(store, {
@@ -43,13 +50,16 @@ export async function listen(store: Store, flags: Flags<typeof listenFlags>): Pr
   try {
     // An empty host would mean every interface.
     const server = bind(flags.host || "127.0.0.1", flags.port ?? 8080, service.fetch);
-    await announceUntilStopped(server, store, flags);
+    const stopAsked = untilStopAsked(), stopping = new AbortController();
+    const announced = announce(server, store, flags, stopping.signal, meanwhile);
+    await Promise.race([stopAsked, announced.then(() => stopAsked)]);
+    stopping.abort();
     log("info", "stopping");
     Deno.unrefTimer(setTimeout(() => {
       log("warn", "stopped", { waitedMs: GRACE_MS });
       Deno.exit(0);
     }, GRACE_MS));
-    await Promise.all([service.stop(), server.shutdown()]);
+    await Promise.all([service.stop(), server.shutdown(), announced]);
     log("info", "stopped");
     exitSoon();
   } finally {
@@ -57,22 +67,27 @@ export async function listen(store: Store, flags: Flags<typeof listenFlags>): Pr
   }
 }
 
-async function announceUntilStopped(
-  server: Deno.HttpServer<Deno.NetAddr>,
+function untilStopAsked(): Promise<void> {
+  // They stay for good: a terminal and the launcher each send the same interrupt.
+  return new Promise((stop) => {
+    for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, () => stop());
+  });
+}
+
+/** A person is given the address at once. A program takes its line of JSON to mean that every model is there. */
+async function announce(
+  { addr: { hostname, port } }: Deno.HttpServer<Deno.NetAddr>,
   store: Store,
   flags: GlobalFlags,
+  signal: AbortSignal,
+  meanwhile?: Meanwhile,
 ): Promise<void> {
-  const { promise: stopAsked, resolve: stop } = Promise.withResolvers<void>();
-  // They stay for good: a terminal and the launcher each send the same interrupt.
-  for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, () => stop());
-
-  const { hostname, port } = server.addr;
   const url = `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${port}`;
-  const models = store.modelIds();
-  if (flags.json) printJson({ url, host: hostname, port, models });
-  else print(`Serving ${models.join(", ") || "no models yet"} at ${url}`);
-
-  await stopAsked;
+  if (!flags.json) print(`Serving ${store.modelIds().join(", ") || "no models yet"} at ${url}`);
+  await meanwhile?.(signal).catch((error) => {
+    if (!signal.aborted) log("error", "background work failed", { error: (error as Error).message });
+  });
+  if (flags.json && !signal.aborted) printJson({ url, host: hostname, port, models: store.modelIds() });
 }
 
 function bind(

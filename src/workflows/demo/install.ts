@@ -1,7 +1,9 @@
 import { InputError } from "../../errors.ts";
 import { buildModel } from "../build/build.ts";
-import { importStations } from "../import/stations.ts";
+import type { BuildOptions } from "../build/source.ts";
+import { storeStations } from "../import/stations.ts";
 import type { OnProgress } from "../../jobs/progress.ts";
+import { runInThread, type TaskContext } from "../../jobs/thread.ts";
 import type { Store } from "../../store/store.ts";
 import { SYNTHETIC_CAVEATS } from "./caveats.ts";
 import { syntheticStations } from "./stations.ts";
@@ -15,11 +17,11 @@ const SYNTHETIC_CREDIT = /^Synthetic: simulated by Lithoscope around an invented
 /** Builds each bundled model that the store does not have yet, and brings one that it has up to date. Gives warnings. */
 export async function installDemo(
   store: Store,
-  { onProgress }: { onProgress?: OnProgress } = {},
+  { onProgress, synthetic = true }: { onProgress?: OnProgress; synthetic?: boolean } = {},
 ): Promise<string[]> {
   const of = (id: string): OnProgress => (stage, done, total) => onProgress?.(`${id}: ${stage}`, done, total);
   const warnings = await installUs(store, readUs, of("us"));
-  await installSynthetic(store, of(DEMO_MODEL));
+  if (synthetic) await installSynthetic(store, { onProgress: of(DEMO_MODEL) });
   return warnings;
 }
 
@@ -52,18 +54,34 @@ export async function installUs(
   }
 }
 
-async function installSynthetic(store: Store, onProgress: OnProgress): Promise<void> {
-  const caveats = SYNTHETIC_CAVEATS;
+/** Installs `synthetic` in another thread. If it is stopped at any point, the next call finishes the work. */
+export async function installSyntheticAside(store: Store, signal: AbortSignal): Promise<void> {
+  await runInThread(import.meta.url, runSynthetic, null, { store, signal });
+}
+
+/** Inside the thread. One core is left for requests. */
+export function runSynthetic(_: null, { store, signal }: TaskContext): Promise<void> {
+  return installSynthetic(store, { signal, threads: Math.max(1, navigator.hardwareConcurrency - 1) });
+}
+
+export function isSyntheticDue(store: Store): boolean {
+  if (!isBuilt(store, DEMO_MODEL)) return true;
+  const { facts } = store.models.get(DEMO_MODEL);
+  return !facts.caveats && SYNTHETIC_CREDIT.test(facts.credit ?? "");
+}
+
+async function installSynthetic(store: Store, options: BuildOptions): Promise<void> {
+  if (!isSyntheticDue(store)) return;
+  const caveats = SYNTHETIC_CAVEATS, { onProgress } = options;
   if (!isBuilt(store, DEMO_MODEL)) {
     const set = syntheticStations({
-      onProgress: (done, total) => onProgress("Simulating stations", done, total),
+      onProgress: (done, total) => onProgress?.("Simulating stations", done, total),
     });
-    return void await importStations(store, DEMO_MODEL, set, { caveats, onProgress });
-  }
-  const { facts } = store.models.get(DEMO_MODEL);
-  if (facts.caveats || !SYNTHETIC_CREDIT.test(facts.credit ?? "")) return;
-  if (isServedAsItStands(store, DEMO_MODEL)) await buildModel(store, DEMO_MODEL, { caveats, onProgress });
-  else store.models.setFacts(DEMO_MODEL, { ...facts, caveats });
+    storeStations(store, DEMO_MODEL, set, { caveats, onProgress });
+    await buildModel(store, DEMO_MODEL, { ...options, onlyIfChanged: true });
+  } else if (isServedAsItStands(store, DEMO_MODEL)) {
+    await buildModel(store, DEMO_MODEL, { ...options, caveats });
+  } else store.models.setFacts(DEMO_MODEL, { ...store.models.get(DEMO_MODEL).facts, caveats });
 }
 
 function isBuilt(store: Store, id: string): boolean {
