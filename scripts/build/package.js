@@ -55,11 +55,30 @@ async function compile() {
   );
 }
 
+/**
+ * Scripts call `point` in loops, and Deno loads one file much faster than its hundred modules. The errors stay
+ * outside, because the program knows them by their class.
+ */
+async function bundlePoint() {
+  const { build } = await import("esbuild");
+  const file = join(out, "src", "cli", "point.js");
+  await build({
+    entryPoints: [file],
+    outfile: file,
+    allowOverwrite: true,
+    bundle: true,
+    format: "esm",
+    packages: "external",
+    external: [join(out, "src", "errors.js")],
+  });
+}
+
 if (!isOwnInstall()) {
   rmSync(out, { recursive: true, force: true });
   await compile();
   const { name, version, license, type } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   writeFileSync(join(out, "package.json"), JSON.stringify({ name, version, license, type }));
+  await bundlePoint();
   const built = readdirSync(join(root, "dist")).filter((name) => name !== "lib").map((name) =>
     join("dist", name)
   );
