@@ -1,5 +1,5 @@
 // The layout of ARCHITECTURE.md. A folder imports only from those listed before it.
-const BASE = ["src/errors.ts", "src/(limits|log|pace).ts"];
+const BASE = ["src/(checkpoint|errors).ts", "src/(limits|log|pace).ts"];
 const SCIENCE = "numerics geo forward observations posterior volume tomography inversion query analysis"
   .split(" ").map((name) => `src/${name}/`);
 const DRAWING = ["tiles/", "src/figures/"];

@@ -4,8 +4,8 @@
 import { spawn } from "node:child_process";
 import { existsSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
-import { constants } from "node:os";
-import { dirname, join } from "node:path";
+import { constants, tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { mayBeUnderNohup } from "./hang-up.js";
@@ -44,12 +44,20 @@ const ownScript = isOwnNpmScript();
 const args = isDenoTask ? rest : process.argv.slice(2);
 // npm and Deno run a task in the package's folder; the user's paths are relative to the one they were in.
 const cwd = (ownScript || isDenoTask) && process.env.INIT_CWD || process.cwd();
+// The one name outside its folders that a server may write, for answers too large to keep in memory.
+process.env.LITHOSCOPE_SPOOL_FILE = join(
+  resolve(tmpdir()),
+  `lithoscope-${process.pid}-${Math.random().toString(36).slice(2)}`,
+);
 const permissions = permissionFlags(args, { root, cwd, env: process.env });
 // A checkout runs its source, and an installed package what was compiled from it.
 const source = join(root, "src", "cli", "main.ts");
-const program = existsSync(source)
-  ? ["--config", join(root, "deno.json"), source]
-  : ["--no-config", "--node-modules-dir=manual", join(root, "dist", "lib", "src", "cli", "main.js")];
+const program = existsSync(source) ? ["--config", join(root, "deno.json"), source] : [
+  "--no-config",
+  "--node-modules-dir=manual",
+  "--unstable-no-legacy-abort",
+  join(root, "dist", "lib", "src", "cli", "main.js"),
+];
 const child = spawn(deno, [
   "run",
   ...permissions,

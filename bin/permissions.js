@@ -25,8 +25,8 @@ function redisAddress(url) {
 }
 
 /**
- * The server reaches only the program, its data, its inbox, its own port and Redis. A worker reaches only the program
- * and Redis. Other commands take files that the user names, and reach the network only for a URL or Redis.
+ * The server reaches only the program, its data, its inbox, its spool, its own port and Redis. A worker reaches only the
+ * program and Redis. Other commands take files that the user names, and reach the network only for a URL or Redis.
  *
  * @param {string[]} args
  * @param {{root: string, cwd: string, env: Record<string, string | undefined>}} context
@@ -61,10 +61,11 @@ export function permissionFlags(args, { root, cwd, env }) {
   const own = !URL.canParse(`http://${address}`) || /[/@?#]/.test(address)
     ? []
     : [Number.isInteger(port) && port > 0 && port < 65536 ? `${address}:${port}` : address];
+  const spool = env.LITHOSCOPE_SPOOL_FILE ? spellings(env.LITHOSCOPE_SPOOL_FILE) : [];
   return [
     ...common,
-    ...allow("read", [...program, ...folders]),
-    ...allow("write", values["read-only"] ? [] : folders),
+    ...allow("read", [...program, ...folders, ...spool]),
+    ...allow("write", [...values["read-only"] ? [] : folders, ...spool]),
     ...allow("net", [...own, ...redis]),
   ];
 }

@@ -1,9 +1,11 @@
 import { OpenAPIHono } from "@hono/zod-openapi";
 import type { Jobs } from "../src/jobs/service.ts";
 import type { Store } from "../src/store/store.ts";
+import { withBodiless } from "./bodiless.ts";
 import { addContoursRoute } from "./contours.ts";
 import { preflight } from "./cors.ts";
 import { addDocsRoutes } from "./docs.ts";
+import { withEdrCode } from "./edr/exception.ts";
 import { addEdrRoutes } from "./edr/index.ts";
 import { addEventsRoute } from "./events.ts";
 import { addExportRoute } from "./export.ts";
@@ -18,6 +20,8 @@ import { addModelWriteRoutes } from "./model-writes.ts";
 import { addModelsRoutes } from "./models.ts";
 import { addOpenApiRoute } from "./openapi.ts";
 import { addPointsRoutes } from "./points.ts";
+import { readsOf } from "./pool/costly-reads.ts";
+import type { ReadPool } from "./pool/read-pool.ts";
 import { problem, problemFromError } from "./problem.ts";
 import { addProfileRoute } from "./profile.ts";
 import { addRegionsRoute } from "./regions.ts";
@@ -45,10 +49,13 @@ export interface AppOptions {
   meter?: RequestMeter;
   /** Ends event streams, so that the server can stop. */
   stopping?: AbortSignal;
+  /** Computes costly reads. Without it they run on the caller's thread. */
+  pool?: ReadPool;
 }
 
-export function createApp({ store, publicUrl, jobs, token, meter, stopping }: AppOptions): OpenAPIHono {
+export function createApp({ store, publicUrl, jobs, token, meter, stopping, pool }: AppOptions): OpenAPIHono {
   const app = new OpenAPIHono();
+  readsOf(app, pool);
   addModelsRoutes(app, store);
   addStationsRoutes(app, store);
   addVersionsRoute(app, store);
@@ -78,8 +85,9 @@ export function createApp({ store, publicUrl, jobs, token, meter, stopping }: Ap
   addDocsRoutes(app);
   addHomeRoute(app);
   app.options("*", preflight);
-  app.onError((error) => problemFromError(error));
-  app.notFound((c) => unmatched(app, c.req.method, c.req.path));
+  app.onError((error, c) => withEdrCode(c.req.path, problemFromError(error)));
+  app.notFound((c) => withEdrCode(c.req.path, unmatched(app, c.req.method, c.req.path)));
+  app.fetch = withBodiless(app.fetch);
   return app;
 }
 

@@ -1,8 +1,14 @@
 import parseRange from "range-parser";
+import { Spool } from "./pool/spool.ts";
 import { problem } from "./problem.ts";
+import { respond } from "./respond.ts";
 
 /** The part of `body` that a Range header asks for (RFC 9110, 14), as GDAL's /vsicurl/ needs, or all of it. */
-export function rangeResponse(request: Request, body: Uint8Array, shared: Record<string, string>): Response {
+export function rangeResponse(
+  request: Request,
+  body: Uint8Array | Spool,
+  shared: Record<string, string>,
+): Response {
   const headers = { ...shared, "accept-ranges": "bytes" };
   const ranges = requestedRanges(request, body.length, shared.etag);
   if (ranges === -1) {
@@ -11,10 +17,11 @@ export function rangeResponse(request: Request, body: Uint8Array, shared: Record
   }
   // A server may answer a malformed range, or several, with the whole file.
   if (ranges === undefined || ranges === -2 || ranges.type !== "bytes" || ranges.length !== 1) {
-    return new Response(body as BodyInit, { headers: { ...headers, "content-length": `${body.length}` } });
+    return respond(body, { ...headers, "content-length": `${body.length}` });
   }
   const { start, end } = ranges[0]!;
-  return new Response(body.subarray(start, end + 1) as BodyInit, {
+  const part = body instanceof Spool ? body.stream(start, end + 1) : body.subarray(start, end + 1);
+  return new Response(part as BodyInit, {
     status: 206,
     headers: {
       ...headers,
@@ -32,5 +39,8 @@ function requestedRanges(
   const range = request.headers.get("range");
   const ifRange = request.headers.get("if-range");
   if (request.method !== "GET" || !range?.startsWith("bytes=")) return undefined;
-  return ifRange === null || ifRange === etag ? parseRange(size, range, { combine: true }) : undefined;
+  if (ifRange !== null && ifRange !== etag) return undefined;
+  // A suffix that is longer than the file means all of it (14.1.2), which the parser does not know.
+  const clamped = range.replace(/(?<=[=,]\s*-)\d+/g, (length) => `${Math.min(Number(length), size)}`);
+  return parseRange(size, clamped, { combine: true });
 }

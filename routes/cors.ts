@@ -5,7 +5,8 @@ export const VERSION_HEADER = "model-version";
 /** On every answer to a read. Routes add them themselves: any middleware takes Hono off its synchronous path. */
 export const READ_HEADERS = {
   "access-control-allow-origin": "*",
-  "access-control-expose-headers": "ETag, Model-Version, Accept-Ranges, Content-Range, Content-Disposition",
+  "access-control-expose-headers":
+    "ETag, Model-Version, Accept-Ranges, Content-Range, Content-Disposition, Retry-After",
   "x-content-type-options": "nosniff",
 };
 

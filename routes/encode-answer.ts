@@ -1,5 +1,6 @@
 /** An answer in the format asked for, for routes and commands alike. Figures load only when one is drawn. */
 import type { z } from "@hono/zod-openapi";
+import { checkpoint } from "../src/checkpoint.ts";
 import { InputError } from "../src/errors.ts";
 import type { Page } from "../src/figures/page.ts";
 import { profileCsv, transectCsv } from "../src/formats/export/csv-answers.ts";
@@ -87,6 +88,7 @@ export async function encodeFigure(
   const { drawSvg } = await import("../src/figures/draw-svg.ts");
   const svg = drawSvg(draw);
   if (format === "svg") return svg;
+  checkpoint();
   const { svgToPng } = await import("../src/figures/svg-to-png.ts");
   return await svgToPng(svg);
 }

@@ -13,3 +13,22 @@ export function entityTag(inputs: string): string {
 export function clientHas(request: Request, etag: string): boolean {
   return request.headers.get("if-none-match")?.includes(etag) ?? false;
 }
+
+/** Whether the client asks for an answer only if there is none. */
+export function hasAny(request: Request): boolean {
+  return request.headers.get("if-none-match") === "*";
+}
+
+type Tagged = Record<string, string> & { etag: string };
+
+/** An answer's own headers and its tag. The tag of a compressed one is weak, since its bytes are not the plain ones. */
+export function tagged(own: Record<string, string>, headers: Tagged): Tagged {
+  return { ...own, ...headers, etag: own["content-encoding"] ? `W/${headers.etag}` : headers.etag };
+}
+
+/** It gives the tag in the form that the client has. */
+export function notModified(request: Request, headers: Tagged): Response {
+  const weak = `W/${headers.etag}`;
+  const etag = clientHas(request, weak) ? weak : headers.etag;
+  return new Response(null, { status: 304, headers: { ...headers, etag } });
+}

@@ -6,6 +6,7 @@ import type { Store } from "../src/store/store.ts";
 import { checkInput, singleValues } from "./check-input.ts";
 import { READ_HEADERS } from "./cors.ts";
 import { text } from "./parameters.ts";
+import { respond } from "./respond.ts";
 
 export const EVENT_LIMITS = { listeners: 1000, unreadBytes: 256 * 1024 } as const;
 const POLL_MS = 200;
@@ -48,7 +49,7 @@ export function addEventsRoute(
   app.get("/v1/events", (c) => {
     const { model } = checkInput(Query, singleValues(c.req.queries(), ["model"]));
     const isOver = c.req.method === "HEAD" || stopping?.aborted;
-    return new Response(isOver ? null : audience.admit(model?.toLowerCase()), { headers: HEADERS });
+    return respond(isOver ? "" : audience.admit(model?.toLowerCase()), HEADERS);
   });
 }
 

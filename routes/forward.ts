@@ -1,11 +1,14 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
+import { checkpoint } from "../src/checkpoint.ts";
 import { LimitError } from "../src/errors.ts";
 import { predict } from "../src/forward/index.ts";
 import { checkInput } from "./check-input.ts";
-import { readJsonBody } from "./json-body.ts";
+import { parseJsonBody } from "./json-body.ts";
 import { documentRoute } from "./openapi.ts";
+import { readsOf } from "./pool/costly-reads.ts";
+import { json } from "./representation.ts";
+import { respond } from "./respond.ts";
 
-/** Small, because the solvers run on the thread that answers every other request. */
 const MOST = { models: 100, layers: 2000, periods: 100 };
 
 const ForwardBody = z.strictObject({
@@ -28,11 +31,15 @@ export function addForwardRoute(app: OpenAPIHono): void {
       results: z.array(z.looseObject({})).describe("Each is the `forward` command's JSON."),
     }),
   });
-  app.post("/v1/forward", async (c) => {
-    const { models, periods } = checkInput(ForwardBody, await readJsonBody(c.req.raw));
+  const read = readsOf(app).define("predict", (_: null, body) => {
+    const { models, periods } = checkInput(ForwardBody, parseJsonBody(body));
     if (models.flat().length > MOST.layers) {
       throw new LimitError(`the limit is ${MOST.layers} layers in all`, { parameter: "models" });
     }
-    return c.json({ results: models.map((rows) => predict(rows, { periods })) });
+    return json({ results: models.map((rows) => (checkpoint(), predict(rows, { periods }))) });
+  });
+  app.post("/v1/forward", async (c) => {
+    const { body, headers } = await read(null, { request: c.req.raw, key: "" });
+    return respond(body, headers);
   });
 }

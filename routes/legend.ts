@@ -7,6 +7,7 @@ import { addModelRoute } from "./model-route.ts";
 import { styledSlice } from "./parameters.ts";
 import { json, represent } from "./representation.ts";
 import { openStyledSlice } from "./styled-slice.ts";
+import { tileCost } from "./pool/cost.ts";
 
 const CACHE_BYTES = 4 * 2 ** 20;
 
@@ -18,6 +19,7 @@ export function addLegendRoutes(app: OpenAPIHono, store: Store): void {
     summary: "The colour scale of the tiles with the same parameters",
     query: styledSlice,
     schema: Legend,
+    cost: tileCost,
   }, (request) => {
     const { view, style } = openStyledSlice(request);
     return json(legendJson(view, style));
@@ -30,6 +32,7 @@ export function addLegendRoutes(app: OpenAPIHono, store: Store): void {
     summary: "That colour scale as a labelled bar",
     query: styledSlice,
     formats: ["png"],
+    cost: tileCost,
     cache: createAnswerCache(CACHE_BYTES),
   }, async (request) => {
     const { view, style } = openStyledSlice(request);

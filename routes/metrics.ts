@@ -3,6 +3,7 @@ import type { OpenAPIHono } from "@hono/zod-openapi";
 import type { Jobs } from "../src/jobs/service.ts";
 import type { Store } from "../src/store/store.ts";
 import { BUCKETS, type RequestMeter } from "./request-meter.ts";
+import { readsOf } from "./pool/costly-reads.ts";
 
 const HEADERS = { "content-type": "text/plain; version=0.0.4; charset=utf-8", "cache-control": "no-store" };
 
@@ -20,8 +21,16 @@ export function addMetricsRoute(app: OpenAPIHono, store: Store, meter: RequestMe
     const models = store.modelIds().map((id) => store.model(id));
     const byModel = (value: (model: typeof models[number]) => number): Sample[] =>
       models.map((model) => [`{model="${model.id}"}`, value(model)]);
+    const { threads = 0, ...reads } = readsOf(app).pool?.counts() ?? {};
     const families = [
       ...requestFamilies(meter),
+      family("lithoscope_read_threads", "gauge", "Threads started for costly reads.", [["", threads]]),
+      family(
+        "lithoscope_reads",
+        "gauge",
+        "Costly reads, by state.",
+        Object.entries<number>(reads).map(([state, count]) => [`{state="${state}"}`, count]),
+      ),
       family(
         "lithoscope_jobs",
         "gauge",

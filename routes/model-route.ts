@@ -6,12 +6,17 @@ import type { Store } from "../src/store/store.ts";
 import type { AnswerCache, ReadyAnswer } from "./answer-cache.ts";
 import { rangeResponse } from "./byte-range.ts";
 import { checkInput, singleValues } from "./check-input.ts";
+import { isCompressible, VARY } from "./compression.ts";
 import { READ_HEADERS, VERSION_HEADER } from "./cors.ts";
-import { clientHas, entityTag, IMMUTABLE, REVALIDATE } from "./etag.ts";
+import { clientHas, entityTag, IMMUTABLE, notModified, REVALIDATE, tagged } from "./etag.ts";
 import { documentRoute, type RouteDescription } from "./openapi.ts";
 import { model as modelParameter } from "./parameters.ts";
+import { type CostRule, LONG } from "./pool/cost.ts";
+import { type Answer, readsOf } from "./pool/costly-reads.ts";
+import { Spool } from "./pool/spool.ts";
 import { problemFromError } from "./problem.ts";
-import type { Representation } from "./representation.ts";
+import { MEDIA_TYPES, type Representation } from "./representation.ts";
+import { respond, wholeAnswer } from "./respond.ts";
 
 export { resolveModel };
 
@@ -25,6 +30,8 @@ export interface ModelRoute<Q extends z.ZodRawShape, P extends z.ZodRawShape>
   params?: P;
   /** Keeps answers that are costly and asked for again. */
   cache?: AnswerCache;
+  /** For a route that is not always long. Unless it says `MAIN`, the answer may be computed on another thread. */
+  cost?: CostRule;
   /** Whether to honour Range headers. */
   ranges?: boolean;
   /** A setting of the server that the answer also depends on. */
@@ -42,6 +49,14 @@ export interface ModelRequest<Q extends z.ZodRawShape, P extends z.ZodRawShape> 
   query: Omit<z.output<z.ZodObject<Q>>, "minus"> & Others;
   params: z.output<z.ZodObject<P>>;
   request: Request;
+}
+
+/** A request as plain data. Its models are named in full, so that another thread reads the same versions. */
+interface Asked {
+  url: string;
+  params: Record<string, string>;
+  queries: Record<string, string[]>;
+  refs: [model: string, minus?: string, reference?: string];
 }
 
 /**
@@ -64,22 +79,45 @@ export function addModelRoute<Q extends z.ZodRawShape, P extends z.ZodRawShape>(
   const takesReference = queryNames.includes("reference");
   documentRoute(app, { ...route, path, params: { model: modelParameter, ...route.params } });
 
-  function send(
-    request: Request,
-    { body, headers: usual, pinnedHeaders }: ReadyAnswer,
-    pinned: boolean,
-  ): Response {
-    const headers = pinned ? pinnedHeaders : usual;
-    return ranges && body instanceof Uint8Array
+  const isBinary = !(route.formats ?? ["json"]).some((format) => isCompressible(MEDIA_TYPES[format]));
+
+  function send(request: Request, body: Answer["body"], headers: Record<string, string>): Response {
+    return ranges && (body instanceof Uint8Array || body instanceof Spool)
       ? rangeResponse(request, body, headers)
-      : new Response(body as BodyInit, { headers });
+      : respond(body, headers);
   }
 
-  async function compute(c: Context, model: ModelVersion, others: Others): Promise<Representation> {
-    const params = checkInput(paramsSchema, withoutExtension(c.req.param(), path));
-    const given = singleValues(withPeriodsAsDepths(c.req.queries(), model), queryNames);
-    const query = { ...checkInput(querySchema, given), ...others };
-    return await answer({ model, query, params, request: c.req.raw });
+  function answerHere(
+    asked: Omit<Asked, "refs">,
+    model: ModelVersion,
+    others: Others,
+    body?: BodyInit,
+  ): Representation | Promise<Representation> {
+    const params = checkInput(paramsSchema, withoutExtension(asked.params, path));
+    const given = singleValues(withPeriodsAsDepths(asked.queries, model), queryNames);
+    return answer({
+      model,
+      query: { ...checkInput(querySchema, given), ...others },
+      params,
+      get request(): Request {
+        return new Request(asked.url, { method, body });
+      },
+    });
+  }
+
+  const read = readsOf(app).define(route.operationId, (asked: Asked, body) => {
+    const [model, minus, referenceModel] = asked.refs.map((ref) => ref ? store.model(ref) : undefined);
+    return answerHere(asked, model!, { minus, referenceModel }, body);
+  });
+
+  async function compute(c: Context, key: string, model: ModelVersion, others: Others): Promise<Answer> {
+    const request = c.req.raw, { minus, referenceModel } = others;
+    const asked = { url: request.url, params: c.req.param(), queries: c.req.queries() };
+    const models = [model, minus, referenceModel].filter((each) => each !== undefined);
+    const cost = route.cost?.(costQuery(asked.queries), models) ?? LONG;
+    if (cost.lane === "main") return wholeAnswer(request, await answerHere(asked, model, others));
+    const refs: Asked["refs"] = [pin(model), minus && pin(minus), referenceModel && pin(referenceModel)];
+    return await read({ ...asked, refs }, { request, key, cost, isBinary });
   }
 
   app.on(method, routerPattern(path), (c) => {
@@ -102,36 +140,37 @@ export function addModelRoute<Q extends z.ZodRawShape, P extends z.ZodRawShape>(
     const pinned = ref.length > model.id.length + 1 && ref === pin(model) &&
       (!minus || minusRef === pin(minus)) && (!referenceModel || referenceRef === pin(referenceModel));
     const hit = cache?.get(key);
-    if (hit && !clientHas(request, hit.headers.etag)) return send(request, hit, pinned);
+    if (hit && !clientHas(request, hit.headers.etag)) {
+      return send(request, hit.body, pinned ? hit.pinnedHeaders : hit.headers);
+    }
 
     const named = { ...READ_HEADERS, [VERSION_HEADER]: model.version };
     const fail = (error: unknown): Response => problemFromError(error, named);
     if (method === "post") {
       const headers = { ...named, "cache-control": "no-store" };
-      return compute(c, model, { minus, referenceModel })
-        .then(
-          (found) => new Response(found.body as BodyInit, { headers: { ...headers, ...found.headers } }),
-          fail,
-        );
+      return compute(c, key, model, { minus, referenceModel })
+        .then((found) => respond(found.body, { ...headers, ...found.headers }), fail);
     }
 
     const headers = { ...named, etag: entityTag(key), "cache-control": pinned ? IMMUTABLE : REVALIDATE };
-    if (clientHas(request, headers.etag)) return new Response(null, { status: 304, headers });
-    return compute(c, model, { minus, referenceModel }).then((found) => {
-      const withCaching = (rule: string): ReadyAnswer["headers"] => ({
-        ...found.headers,
-        ...headers,
-        "cache-control": rule,
-      });
-      const ready = {
-        body: found.body as ReadyAnswer["body"],
-        headers: withCaching(REVALIDATE),
-        pinnedHeaders: withCaching(IMMUTABLE),
-      };
-      cache?.set(key, ready);
-      return send(request, ready, pinned);
+    if (clientHas(request, headers.etag)) return notModified(request, { ...headers, ...!isBinary && VARY });
+    return compute(c, key, model, { minus, referenceModel }).then(({ body, headers: own }) => {
+      const sent = tagged(own, headers);
+      if (cache && body instanceof Uint8Array) {
+        const withCaching = (rule: string): ReadyAnswer["headers"] => ({ ...sent, "cache-control": rule });
+        cache.set(key, { body, headers: withCaching(REVALIDATE), pinnedHeaders: withCaching(IMMUTABLE) });
+      }
+      return send(request, body, sent);
     }, fail);
   });
+}
+
+/** The first value of each parameter, with a period as a depth. It is checked later, where it is answered. */
+function costQuery(queries: Record<string, string[]>): Record<string, string> {
+  const query: Record<string, string> = {};
+  for (const name in queries) query[name] = queries[name]![0]!;
+  for (const [name, alias] of Object.entries(PERIOD_NAMES)) if (query[alias]) query[name] ??= query[alias];
+  return query;
 }
 
 function withPeriodsAsDepths(

@@ -6,6 +6,7 @@ import { documentRoute } from "./openapi.ts";
 import { json, type Representation } from "./representation.ts";
 import { revalidated } from "./revalidated.ts";
 import { Model } from "../src/query/answers.ts";
+import { MAIN } from "./pool/cost.ts";
 
 export function addModelsRoutes(app: OpenAPIHono, store: Store): void {
   documentRoute(app, {
@@ -27,5 +28,6 @@ export function addModelsRoutes(app: OpenAPIHono, store: Store): void {
     tag: "Models",
     summary: "A model's extent, variables and method",
     schema: Model,
+    cost: () => MAIN,
   }, ({ model }) => json(describeModel(model)));
 }

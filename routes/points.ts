@@ -1,15 +1,17 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
 import { InputError } from "../src/errors.ts";
-import { pointCsv, pointsCsv } from "../src/formats/export/csv-answers.ts";
+import { pointCsv, pointsCsvPieces } from "../src/formats/export/csv-answers.ts";
 import { queryPoint, queryPoints } from "../src/query/point.ts";
 import type { Store } from "../src/store/store.ts";
 import { checkInput } from "./check-input.ts";
 import { TABLE_FORMATS } from "./encode-answer.ts";
 import { readJsonBody } from "./json-body.ts";
+import { jsonPieces } from "./json-pieces.ts";
 import { addModelRoute } from "./model-route.ts";
 import { depth, format, position, quantity } from "./parameters.ts";
 import { json, represent } from "./representation.ts";
 import { Point, Points } from "../src/query/answers.ts";
+import { pointCost } from "./pool/cost.ts";
 
 const PointsBody = z.object({
   points: z.array(z.unknown()).openapi({
@@ -34,6 +36,7 @@ export function addPointsRoutes(app: OpenAPIHono, store: Store): void {
     summary: "The value and its interval at one place",
     query: { ...position, depth, ...quantity, stat, format: format(TABLE_FORMATS) },
     schema: Point,
+    cost: pointCost,
     formats: TABLE_FORMATS,
   }, ({ model, query: { format, ...query } }) => {
     const answer = queryPoint(model, query);
@@ -53,7 +56,9 @@ export function addPointsRoutes(app: OpenAPIHono, store: Store): void {
   }, async ({ model, request, query: { format, ...query } }) => {
     const { points } = checkInput(PointsBody, await readJsonBody(request));
     const answer = queryPoints(model, { ...query, points: points.map(checkPoint) });
-    return format === "csv" ? represent("csv", pointsCsv(answer)) : json(answer);
+    return format === "csv"
+      ? represent("csv", pointsCsvPieces(answer))
+      : represent("json", jsonPieces(answer));
   });
 }
 

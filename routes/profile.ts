@@ -6,6 +6,7 @@ import { addModelRoute } from "./model-route.ts";
 import { align, depths, format, position, quantiles, quantity } from "./parameters.ts";
 import { represent } from "./representation.ts";
 import { Profile } from "../src/query/answers.ts";
+import { profileCost } from "./pool/cost.ts";
 
 export function addProfileRoute(app: OpenAPIHono, store: Store): void {
   addModelRoute(
@@ -18,6 +19,7 @@ export function addProfileRoute(app: OpenAPIHono, store: Store): void {
       summary: "The column under one place",
       query: { ...position, depths, align, quantiles, ...quantity, format: format(FIGURE_FORMATS) },
       schema: Profile,
+      cost: profileCost,
       formats: FIGURE_FORMATS,
     },
     async ({ model, query: { format = "json", ...query } }) =>

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { InputError, TooLargeError } from "../src/errors.ts";
 
 /** The whole body. One that declares too great a length is refused before any of it is read. */
-export async function readBody(request: Request, maxBytes: number): Promise<Uint8Array> {
+export async function readBody(request: Request, maxBytes: number): Promise<Uint8Array<ArrayBuffer>> {
   const refuseAbove = (bytes: number): void => {
     if (bytes <= maxBytes) return;
     throw new TooLargeError(`the body is larger than ${maxBytes / 2 ** 20} MiB`, { parameter: "body" });

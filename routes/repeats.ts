@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Store } from "../src/store/store.ts";
 import { VERSION_HEADER } from "./cors.ts";
-import { clientHas } from "./etag.ts";
+import { clientHas, hasAny } from "./etag.ts";
 
 type Handler = (request: Request) => Response | Promise<Response>;
 
@@ -32,8 +32,7 @@ export function withRepeats(store: Store, handler: Handler): Handler {
     }
   }
 
-  async function remember(url: string, ref: string, answer: Response | Promise<Response>): Promise<Response> {
-    const first = await answer;
+  async function remember(url: string, ref: string, first: Response): Promise<Response> {
     if (first.status !== 200) return first;
     const { headers } = first;
     const body = await first.bytes();
@@ -48,9 +47,12 @@ export function withRepeats(store: Store, handler: Handler): Handler {
     const { url } = request;
     const repeat = repeats.get(url);
     if (repeat && isCurrent(repeat)) {
-      return clientHas(request, repeat.etag) ? handler(request) : repeat.response.clone();
+      return clientHas(request, repeat.etag) || hasAny(request) ? handler(request) : repeat.response.clone();
     }
+    const answer = handler(request);
+    // Only a tile from the route's own cache comes at once. One that is asked for just once is not worth keeping twice.
+    if (!(answer instanceof Response)) return answer;
     const ref = TILE.exec(url)?.[1];
-    return ref ? remember(url, ref, handler(request)) : handler(request);
+    return ref ? remember(url, ref, answer) : answer;
   };
 }

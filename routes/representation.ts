@@ -1,7 +1,10 @@
+/** A large body in parts, so that it is never joined. Routes on the server's own thread do not give one. */
+export type Pieces = Iterable<string | Uint8Array>;
+
 /** The body of a successful answer, with the headers that describe it. */
 export interface Representation {
-  /** A stream only on a route that neither caches nor takes ranges. */
-  body: string | Uint8Array | ReadableStream<Uint8Array>;
+  /** A stream is computed as the client reads it, so it is neither shared nor served in ranges. */
+  body: string | Uint8Array | Pieces | ReadableStream<Uint8Array>;
   headers: Record<string, string>;
 }
 

@@ -1,16 +1,38 @@
+import { VARY } from "./compression.ts";
 import { READ_HEADERS } from "./cors.ts";
-import { clientHas, entityTag, REVALIDATE } from "./etag.ts";
+import { clientHas, entityTag, notModified, REVALIDATE, tagged } from "./etag.ts";
+import type { Answer } from "./pool/costly-reads.ts";
 import type { Representation } from "./representation.ts";
+import { respond, wholeAnswer } from "./respond.ts";
+
+type Fields = Record<string, string>;
 
 /** An answer that no single version determines. `state` must change whenever the answer does. */
 export function revalidated(
   request: Request,
   state: string,
   answer: () => Representation,
-  extraHeaders: Record<string, string> = {},
+  extraHeaders: Fields = {},
 ): Response {
-  const headers = { ...READ_HEADERS, ...extraHeaders, etag: entityTag(state), "cache-control": REVALIDATE };
-  if (clientHas(request, headers.etag)) return new Response(null, { status: 304, headers });
-  const found = answer();
-  return new Response(found.body as BodyInit, { headers: { ...found.headers, ...headers } });
+  const headers = headersFor(state, extraHeaders);
+  if (clientHas(request, headers.etag)) return notModified(request, headers);
+  const found = wholeAnswer(request, answer());
+  return respond(found.body, tagged(found.headers, headers));
+}
+
+/** The same for a costly read, to which `state` is the key. */
+export async function revalidatedRead<Input>(
+  request: Request,
+  state: string,
+  [read, input]: [(input: Input, asking: { request: Request; key: string }) => Promise<Answer>, Input],
+  extraHeaders: Fields = {},
+): Promise<Response> {
+  const headers = headersFor(state, extraHeaders);
+  if (clientHas(request, headers.etag)) return notModified(request, headers);
+  const found = await read(input, { request, key: state });
+  return respond(found.body, tagged(found.headers, headers));
+}
+
+function headersFor(state: string, extra: Fields): Fields & { etag: string } {
+  return { ...READ_HEADERS, ...VARY, ...extra, etag: entityTag(state), "cache-control": REVALIDATE };
 }

@@ -9,6 +9,8 @@ export const Problem = z.object({
   status: z.int(),
   detail: z.string(),
   parameter: z.string().optional().describe("The parameter or body field at fault."),
+  code: z.string().optional().describe("Under `/edr`, the kind of fault."),
+  description: z.string().optional().describe("Under `/edr`, the same as `detail`."),
 }).openapi("Problem");
 
 export const TileJson = z.object({
@@ -22,6 +24,8 @@ export const TileJson = z.object({
   bounds,
   center: numbers,
   ...header,
+  version: z.string().describe("`modelVersion` as a semantic version: `3.0.0+a1b2c3d4` for `3-a1b2c3d4`."),
+  modelVersion: z.string(),
   depth,
   stat: z.enum(SLICE_STATS),
   rescale: numbers,

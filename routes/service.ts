@@ -7,6 +7,7 @@ import { log, logJobEvent } from "../src/log.ts";
 import type { Store } from "../src/store/store.ts";
 import { KINDS_MODULE } from "../src/workflows/kinds.ts";
 import { type AppOptions, createApp } from "./app.ts";
+import { ReadPool } from "./pool/read-pool.ts";
 import { withRepeats } from "./repeats.ts";
 import { RequestMeter } from "./request-meter.ts";
 import { warmTiles } from "./warm-tiles.ts";
@@ -17,6 +18,8 @@ export interface ServiceOptions extends Pick<AppOptions, "publicUrl" | "token"> 
   inbox?: string;
   /** For station-sized jobs. */
   threads?: number;
+  /** For costly reads. Default: 0, which leaves them on the caller's thread. */
+  readThreads?: number;
 }
 
 export interface Service {
@@ -27,7 +30,7 @@ export interface Service {
 
 /** The app, with its jobs, inbox, metrics and log. On a read-only store it only answers. */
 export async function startService(store: Store, options: ServiceOptions = {}): Promise<Service> {
-  const { publicUrl, token, redisUrl, threads } = options;
+  const { publicUrl, token, redisUrl, threads, readThreads } = options;
   const { readOnly } = store.database;
   if (readOnly && options.inbox) {
     throw new InputError("a read-only server can have no inbox", { parameter: "inbox" });
@@ -52,7 +55,8 @@ export async function startService(store: Store, options: ServiceOptions = {}): 
     ? undefined
     : await startJobs(store, { kinds: KINDS_MODULE, redisUrl, threads, onSettled, log: logJobEvent });
   const meter = new RequestMeter();
-  const app = createApp({ store, publicUrl, token, jobs, meter, stopping: stopping.signal });
+  const pool = readThreads ? new ReadPool(readThreads, { directory: store.directory, publicUrl }) : undefined;
+  const app = createApp({ store, publicUrl, token, jobs, meter, pool, stopping: stopping.signal });
   let inbox: ReturnType<typeof startInbox> | undefined;
   try {
     if (jobs && options.inbox) {
@@ -72,6 +76,7 @@ export async function startService(store: Store, options: ServiceOptions = {}): 
     ),
     async stop(): Promise<void> {
       stopping.abort();
+      pool?.close();
       await Promise.all([inbox?.stop(), jobs?.stop()]);
     },
   };

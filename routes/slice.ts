@@ -9,8 +9,8 @@ import { addModelRoute, pin } from "./model-route.ts";
 import { rasterSlice, text } from "./parameters.ts";
 import { represent } from "./representation.ts";
 
-/** GDAL reads one file in many ranges, and each would otherwise write the whole of it again. */
-const CACHE_BYTES = 64 * 2 ** 20;
+/** GDAL reads one file in many ranges. This keeps the small files, and large ones are spooled. */
+const CACHE_BYTES = 16 * 2 ** 20;
 
 export const sliceParameters = {
   ...rasterSlice,

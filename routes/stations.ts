@@ -7,6 +7,7 @@ import { encodeProfile, FIGURE_FORMATS } from "./encode-answer.ts";
 import { addModelRoute } from "./model-route.ts";
 import { bins, depths, format, ownQuantity, quantiles } from "./parameters.ts";
 import { represent } from "./representation.ts";
+import { SHORT, stationCost } from "./pool/cost.ts";
 
 export function addStationsRoutes(app: OpenAPIHono, store: Store): void {
   addModelRoute(app, store, {
@@ -15,6 +16,7 @@ export function addStationsRoutes(app: OpenAPIHono, store: Store): void {
     tag: "Models",
     summary: "The stations, as GeoJSON",
     schema: Stations,
+    cost: () => SHORT,
     formats: ["geojson"],
   }, ({ model }) => represent("geojson", JSON.stringify(queryStations(model))));
 
@@ -26,6 +28,7 @@ export function addStationsRoutes(app: OpenAPIHono, store: Store): void {
     params: { id: z.string().describe("The station's id, percent-encoded.") },
     query: { depths, quantiles, bins, ...ownQuantity, format: format(FIGURE_FORMATS) },
     schema: Station,
+    cost: stationCost,
     formats: FIGURE_FORMATS,
   }, async ({ model, params: { id }, query: { format = "json", ...query }, request }) => {
     // Ignoring it would pass a speed off as a difference.

@@ -7,6 +7,7 @@ import { styledSlice } from "./parameters.ts";
 import { json } from "./representation.ts";
 import { TileJson } from "./schemas.ts";
 import { openStyledSlice } from "./styled-slice.ts";
+import { tileCost } from "./pool/cost.ts";
 
 const MAX_ZOOM = 22;
 
@@ -18,6 +19,7 @@ export function addTileJsonRoute(app: OpenAPIHono, store: Store, publicUrl?: str
     summary: "TileJSON 3.0.0 for the same parameters as a tile",
     query: styledSlice,
     schema: TileJson,
+    cost: tileCost,
     setting: publicUrl,
   }, ({ model, query, request }) => {
     const { view, style } = openStyledSlice({ model, query });

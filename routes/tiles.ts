@@ -6,6 +6,7 @@ import { addModelRoute } from "./model-route.ts";
 import { integer, styledSlice } from "./parameters.ts";
 import { represent } from "./representation.ts";
 import { openStyledSlice } from "./styled-slice.ts";
+import { tileCost } from "./pool/cost.ts";
 
 const CACHE_BYTES = 64 * 2 ** 20;
 
@@ -22,6 +23,7 @@ export function addTilesRoute(app: OpenAPIHono, store: Store): void {
     },
     query: styledSlice,
     formats: ["png"],
+    cost: tileCost,
     cache: createAnswerCache(CACHE_BYTES),
   }, (request) => {
     const { view, style } = openStyledSlice(request);

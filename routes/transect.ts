@@ -1,11 +1,14 @@
-import type { OpenAPIHono } from "@hono/zod-openapi";
+import type { OpenAPIHono, z } from "@hono/zod-openapi";
+import { transectCsvPieces } from "../src/formats/export/csv-answers.ts";
+import { queryTransectRows, type TransectQuery } from "../src/query/transect.ts";
 import type { Store } from "../src/store/store.ts";
 import { drawnTransect, encodeTransect, FIGURE_FORMATS, queryForFormat } from "./encode-answer.ts";
 import { GeoJsonLine, lineFromGeoJson } from "./geojson-line.ts";
 import { readJsonBody } from "./json-body.ts";
-import { addModelRoute } from "./model-route.ts";
+import { jsonPieces } from "./json-pieces.ts";
+import { addModelRoute, type ModelRequest } from "./model-route.ts";
 import { align, depths, format, line, quantity, spacing } from "./parameters.ts";
-import { represent } from "./representation.ts";
+import { represent, type Representation } from "./representation.ts";
 import { Transect } from "../src/query/answers.ts";
 
 const route = { path: "/transect", tag: "Queries", schema: Transect, formats: FIGURE_FORMATS } as const;
@@ -28,8 +31,7 @@ export function addTransectRoutes(app: OpenAPIHono, store: Store): void {
       summary: "A vertical section along great-circle legs",
       query: { line, ...sampling },
     },
-    async ({ model, query: { format = "json", ...query } }) =>
-      represent(format, await encodeTransect(queryForFormat(model, query, format), format, query, model)),
+    ({ model, query }) => answer({ model, query }, query.line),
   );
 
   addModelRoute(app, store, {
@@ -39,11 +41,18 @@ export function addTransectRoutes(app: OpenAPIHono, store: Store): void {
     summary: "A vertical section along a GeoJSON line",
     query: sampling,
     body: GeoJsonLine,
-  }, async ({ model, request, query: { format = "json", ...query } }) => {
-    const line = lineFromGeoJson(await readJsonBody(request));
-    return represent(
-      format,
-      await encodeTransect(queryForFormat(model, { ...query, line }, format), format, query, model),
-    );
-  });
+  }, async (asked) => answer(asked, lineFromGeoJson(await readJsonBody(asked.request))));
+}
+
+async function answer(
+  { model, query: { format = "json", ...given } }: Pick<
+    ModelRequest<typeof sampling, z.ZodRawShape>,
+    "model" | "query"
+  >,
+  line: TransectQuery["line"],
+): Promise<Representation> {
+  const query = { ...given, line };
+  if (format === "json") return represent(format, jsonPieces(queryTransectRows(model, query)));
+  if (format === "csv") return represent(format, transectCsvPieces(queryTransectRows(model, query)));
+  return represent(format, await encodeTransect(queryForFormat(model, query, format), format, query, model));
 }

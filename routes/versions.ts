@@ -6,12 +6,12 @@ import { findVersion, previousVersion } from "../src/store/find-version.ts";
 import type { Store } from "../src/store/store.ts";
 import { singleValues } from "./check-input.ts";
 import { VERSION_HEADER } from "./cors.ts";
-import { clientHas, entityTag } from "./etag.ts";
-import { resolveModel } from "./model-route.ts";
+import { pin, resolveModel } from "./model-route.ts";
 import { documentRoute } from "./openapi.ts";
 import { model, text } from "./parameters.ts";
+import { readsOf } from "./pool/costly-reads.ts";
 import { json, represent } from "./representation.ts";
-import { revalidated } from "./revalidated.ts";
+import { revalidated, revalidatedRead } from "./revalidated.ts";
 
 export function addVersionsRoute(app: OpenAPIHono, store: Store): void {
   addDiffRoute(app, store);
@@ -44,7 +44,12 @@ function addDiffRoute(app: OpenAPIHono, store: Store): void {
     },
     schema: Diff,
   });
-  app.get("/v1/models/:model/diff", async (c) => {
+  const read = readsOf(app).define(
+    "diffVersions",
+    async ([from, to]: string[]) =>
+      json(await diffVersions(store.model(from!), store.model(to!), setImmediate)),
+  );
+  app.get("/v1/models/:model/diff", (c) => {
     const query = singleValues(c.req.queries(), ["from", "to"]);
     const named = resolveModel(store, c.req.param("model"), "model");
     const to = query.to === undefined ? named : findVersion(store, named.id, query.to);
@@ -52,7 +57,6 @@ function addDiffRoute(app: OpenAPIHono, store: Store): void {
       ? previousVersion(store, to)
       : findVersion(store, to.id, query.from);
     const state = `diff ${to.id} ${from.version} ${to.version}`;
-    const diff = clientHas(c.req.raw, entityTag(state)) ? null : await diffVersions(from, to, setImmediate);
-    return revalidated(c.req.raw, state, () => json(diff), { [VERSION_HEADER]: to.version });
+    return revalidatedRead(c.req.raw, state, [read, [pin(from), pin(to)]], { [VERSION_HEADER]: to.version });
   });
 }

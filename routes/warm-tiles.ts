@@ -5,6 +5,7 @@ import type { ModelVersion } from "../src/store/model-version.ts";
 import { MEAN_PLANE } from "../src/volume/block.ts";
 import { tileRow } from "../tiles/web-mercator.ts";
 import { pin } from "./model-route.ts";
+import { readsOf } from "./pool/costly-reads.ts";
 
 /** Zoom levels are added until the next would take the count past this. */
 const MOST_TILES = 24;
@@ -26,7 +27,8 @@ export async function warmTiles(
     ? [""]
     : (usual.length > 0 ? usual : [(top + bottom) / 2]).map((km) => `?depth=${km}`);
   const names = Object.keys(model.manifest.plan.layers);
-  for (const block of model.manifest.plan.blocks) {
+  // With a pool, the thread that renders the tiles decodes what they need.
+  for (const block of readsOf(app).pool ? [] : model.manifest.plan.blocks) {
     if (signal?.aborted) return 0;
     for (const name of names.filter((name) => name === "vs" || name === "moho")) {
       model.field(name).plane(MEAN_PLANE).get(block);

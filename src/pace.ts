@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { checkpoint } from "./checkpoint.ts";
 
 const TURN_MS = 8;
 
@@ -9,6 +10,7 @@ export function createPace(): Pace {
   let start = performance.now();
   return async () => {
     if (performance.now() - start < TURN_MS) return;
+    checkpoint();
     await setImmediate();
     start = performance.now();
   };

@@ -14,13 +14,13 @@ const GEO_KEYS = [
   [2048, 0, 1, 4326], // WGS 84
 ].flat();
 
-/** Float32 bands in EPSG:4326, with NaN as no data. It yields wherever it may be paused. */
+/** Float32 bands in EPSG:4326, with NaN as no data, as the parts of a file: joining them doubles the memory. It yields wherever it may be paused. */
 export function* cogTask(
   grid: PixelGrid,
   bands: Band[],
   metadata: Metadata,
   interleave: Interleave,
-): Generator<void, Uint8Array<ArrayBuffer>> {
+): Generator<void, Uint8Array[]> {
   const levels = yield* encodeLevels(grid, bands, interleave);
   const tileOffsets = levels.map(({ tiles }) => new Uint32Array(tiles.length));
   const directories = levels.map((level, i): Field[] => [
@@ -35,12 +35,18 @@ export function* cogTask(
     tileOffsets[i]!.set(levels[i]!.tiles.map((tile) => reserve(tile.length)));
   }
 
-  const file = new Uint8Array(end);
-  file.set(HEADER);
-  directoryOffsets.forEach((offset, i) => {
-    file.set(encodeDirectory(directories[i]!, offset, directoryOffsets[i + 1] ?? 0), offset);
-    levels[i]!.tiles.forEach((tile, t) => file.set(tile, tileOffsets[i]![t]));
-  });
+  return [
+    HEADER,
+    ...directoryOffsets.map((offset, i) =>
+      encodeDirectory(directories[i]!, offset, directoryOffsets[i + 1] ?? 0)
+    ),
+    ...levels.toReversed().flatMap(({ tiles }) => tiles),
+  ];
+}
+
+export function joinParts(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const file = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  parts.reduce((at, part) => (file.set(part, at), at + part.length), 0);
   return file;
 }
 

@@ -4,7 +4,7 @@ import { STATISTICS } from "../src/posterior/statistics.ts";
 import type { ModelFacts } from "../src/query/model-source.ts";
 import { isPeriodAxis } from "../src/query/periods.ts";
 import type { SliceStat, SliceView } from "../src/query/slice-view.ts";
-import { cogTask } from "./cog.ts";
+import { cogTask, joinParts } from "./cog.ts";
 import type { Band, Metadata } from "./cog-levels.ts";
 import { unitOf } from "./labels.ts";
 import { choosePixelGrid, type GridOptions } from "./pixel-grid.ts";
@@ -22,15 +22,15 @@ export function writeGeoTiff(
   options?: GeoTiffOptions,
   credits?: Credits,
 ): Uint8Array<ArrayBuffer> {
-  return runAtOnce(geoTiffTask(view, options, credits));
+  return joinParts(runAtOnce(geoTiffTask(view, options, credits)));
 }
 
-/** The same, yielding wherever it may be paused. */
+/** The same in parts, yielding wherever it may be paused. */
 export function geoTiffTask(
   view: SliceView,
   options: GeoTiffOptions = {},
   credits?: Credits,
-): Generator<void, Uint8Array<ArrayBuffer>> {
+): Generator<void, Uint8Array[]> {
   const { stats = STATISTICS } = options;
   const bands = sliceBands(view, stats);
   return cogTask(choosePixelGrid(view, options), bands, {

@@ -32,7 +32,7 @@ export function stackTask(
   views: SliceView[],
   options: GeoTiffOptions = {},
   credits?: Credits,
-): Generator<void, Uint8Array<ArrayBuffer>> {
+): Generator<void, Uint8Array[]> {
   const { stats = ["mean"] } = options;
   const first = views[0]!;
   const grid = choosePixelGrid(first, options);

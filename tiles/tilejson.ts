@@ -32,6 +32,9 @@ export function tileJson(view: SliceView, style: Style, set: TileSet): object {
     bounds: west < -180 || east > 180 ? [-180, south, 180, north] : [west, south, east, north],
     center: [wrapLongitude((west + east) / 2), (south + north) / 2, zoom],
     ...view.header,
+    // 3.17: a semantic version.
+    version: view.header.version.replace("-", ".0.0+"),
+    modelVersion: view.header.version,
     depth: view.depth,
     stat: style.stat,
     threshold,

@@ -3,9 +3,11 @@ import { InputError } from "../../src/errors.ts";
 import type { Store } from "../../src/store/store.ts";
 import { checkInput, singleValues } from "../check-input.ts";
 import { VERSION_HEADER } from "../cors.ts";
+import { jsonPieces } from "../json-pieces.ts";
 import { pin, resolveModel } from "../model-route.ts";
 import { model as collectionId, ownQuantity, text } from "../parameters.ts";
-import { revalidated } from "../revalidated.ts";
+import { readsOf } from "../pool/costly-reads.ts";
+import { revalidatedRead } from "../revalidated.ts";
 import { COVERAGE_JSON, coverageJson, CRS84, MOST_VALUES, type Sampling } from "./coverage.ts";
 import type { DataQuery } from "./data-query.ts";
 import { documentStandard } from "./document.ts";
@@ -46,20 +48,29 @@ export function addQueryRoute<Q extends z.ZodRawShape>(
   const path = `/edr/collections/{collectionId}/${type}`;
   documentStandard(app, { ...described, path, params: { collectionId }, query, mediaType: COVERAGE_JSON });
 
-  app.get(`/edr/collections/:collectionId/${type}`, (c) => {
-    const model = resolveModel(store, c.req.param("collectionId")!, "collectionId");
-    return revalidated(c.req.raw, `${pin(model)} ${c.req.url}`, () => {
-      checkNames(Object.keys(c.req.queries()), names);
-      const given = singleValues(c.req.queries(), names);
+  const read = readsOf(app).define(
+    route.operationId,
+    (asked: { ref: string; queries: Record<string, string[]> }) => {
+      const model = store.model(asked.ref);
+      checkNames(Object.keys(asked.queries), names);
+      const given = singleValues(asked.queries, names);
       checkSpellings(given);
       const { z, level, pick, "parameter-name": chosen } = checkInput(commonSchema, given);
       const parameters = chooseParameters(model, { names: chosen, level, pick });
       const sampling = locate({ model, parameters, z }, checkInput(ownSchema, given));
       return {
-        body: JSON.stringify(coverageJson(model, parameters, sampling)),
+        body: jsonPieces(coverageJson(model, parameters, sampling)),
         headers: { "content-type": COVERAGE_JSON },
       };
-    }, { [VERSION_HEADER]: model.version });
+    },
+  );
+
+  app.get(`/edr/collections/:collectionId/${type}`, (c) => {
+    const model = resolveModel(store, c.req.param("collectionId")!, "collectionId");
+    const asked = { ref: pin(model), queries: c.req.queries() };
+    return revalidatedRead(c.req.raw, `${asked.ref} ${c.req.url}`, [read, asked], {
+      [VERSION_HEADER]: model.version,
+    });
   });
 }
 

@@ -27,7 +27,7 @@ export function trajectory(
     const column = (axis: number): number[] => stops.map(({ at }) => at[axis]!);
     const coordinates = hasZ ? ["x", "y", "z"] : ["x", "y"];
     const domain: Domain = {
-      axes: { composite: { dataType: "tuple", coordinates, values: stops.map(({ at }) => at) } },
+      axes: { composite: { dataType: "tuple", coordinates, values: distinctTuples(stops) } },
       shape: { composite: stops.length },
       places: { lon: column(0), lat: column(1) },
       distance: stops.map(({ km }) => km),
@@ -37,6 +37,24 @@ export function trajectory(
     return domain;
   });
   return { domains, isMulti };
+}
+
+/** A thousandth of the rounding of a sample's place: about a micrometre. */
+const NUDGE_DEGREES = 1e-11;
+
+/**
+ * CoverageJSON's schema allows no value twice on an axis. Where a line comes back to a place, the latitude that is
+ * stated moves a hair towards the equator, so that every sample keeps its index and its distance.
+ */
+function distinctTuples(stops: Stop[]): number[][] {
+  const visits = new Map<string, number>();
+  return stops.map(({ at }) => {
+    const earlier = visits.get(`${at}`) ?? 0;
+    visits.set(`${at}`, earlier + 1);
+    return earlier === 0
+      ? at
+      : at.with(1, toDecimals(at[1]! - (Math.sign(at[1]!) || 1) * earlier * NUDGE_DEGREES, 12));
+  });
 }
 
 interface Track {

@@ -32,8 +32,10 @@ export async function reportError(error: unknown): Promise<Response> {
 /** A problem document of the service's own routes, as an exception report. */
 export async function reportProblem(problem: Response): Promise<Response> {
   const { detail, parameter } = await problem.json();
-  const code = problem.status < 500 ? "InvalidParameterValue" : "NoApplicableCode";
-  return report(problem.status, code, detail, parameter);
+  const code = problem.status < 429 ? "InvalidParameterValue" : "NoApplicableCode";
+  const response = report(problem.status, code, detail, parameter), wait = problem.headers.get("retry-after");
+  if (wait) response.headers.set("retry-after", wait);
+  return response;
 }
 
 function report(status: number, exceptionCode: Code, text: string, locator?: string): Response {

@@ -59,7 +59,7 @@ export function addWmtsRoutes(app: OpenAPIHono, store: Store, publicUrl?: string
           ...Object.entries(inPath),
           ...Object.entries(file ? { [file[0]]: stem, [file[1]]: FORMATS.get(extension) ?? extension } : {}),
         ]);
-        return await operation({ app, store, ref, values, headers: c.req.raw.headers }, c);
+        return await operation({ app, store, ref, values, request: c.req.raw }, c);
       } catch (error) {
         return await reportError(error);
       }

@@ -4,6 +4,7 @@ import { InputError } from "../../src/errors.ts";
 import type { Store } from "../../src/store/store.ts";
 import { pixelCentres, TILE_SIZE } from "../../tiles/web-mercator.ts";
 import { parseInteger } from "../parse-numbers.ts";
+import { readsOf } from "../pool/costly-reads.ts";
 import { OwsError, reportProblem } from "./exception.ts";
 import { featureInfo, INFO_FORMATS } from "./feature-info.ts";
 import { EXTRAS, type KeyValues } from "./key-values.ts";
@@ -16,7 +17,7 @@ export interface TileRequest {
   /** The model in the path, for a service of one model. */
   ref?: string;
   values: KeyValues;
-  headers: Headers;
+  request: Request;
 }
 
 export async function getTile(request: TileRequest): Promise<Response> {
@@ -52,12 +53,13 @@ function quantity({ header, depth }: Layer): Record<string, string> {
 
 /** A call within the process. */
 async function ask(
-  { app, headers }: TileRequest,
+  { app, request }: TileRequest,
   path: string,
   query: Record<string, string>,
 ): Promise<Response> {
   const response = await app.request(`/v1/models/${path}?${new URLSearchParams(query)}`, {
-    headers: { "if-none-match": headers.get("if-none-match") ?? "" },
+    headers: { "if-none-match": request.headers.get("if-none-match") ?? "" },
+    signal: readsOf(app).signalOf(request),
   });
   return response.status < 400 ? response : await reportProblem(response);
 }

@@ -94,7 +94,7 @@ async function write(
   }
   if (format === "geotiff") {
     const task = stackTask(queryStack(model, flags), { bbox: flags.bbox, stats: flags.stat }, model.manifest);
-    return saveFile(file, [await runPaced(task)], signal);
+    return saveFile(file, await runPaced(task), signal);
   }
   const dataset = describeBox(queryBox(model, flags));
   for (const warning of dataset.box.warnings) note(`warning: ${warning}`);

@@ -8,6 +8,7 @@ import { STATISTICS } from "../posterior/statistics.ts";
 import { querySlice } from "../query/slice.ts";
 import { addModelAction } from "./shell/actions.ts";
 import { deliver, outputFlags } from "./shell/output.ts";
+import { joinParts } from "../../tiles/cog.ts";
 
 const FORMATS = ["tif"] as const;
 const FLAGS = { ...sliceParameters, ...outputFlags(FORMATS) };
@@ -27,9 +28,9 @@ export function addSliceCommand(program: Command): void {
       formats: FORMATS,
       document: { ...view.header, ...where, file: flags.out ?? null, bands, ...grid },
       encode: () =>
-        runAtOnce(
+        joinParts(runAtOnce(
           stack ? stackTask(stack, options, model.manifest) : geoTiffTask(view, options, model.manifest),
-        ),
+        )),
     });
   });
 }

@@ -1,5 +1,6 @@
 /** A variable by offset from the Moho. It is computed from the stations when asked for, so any stored version has it. */
 import { LRUCache } from "lru-cache";
+import { checkpoint } from "../checkpoint.ts";
 import { BLOCK_NODES, offsetInBlock } from "../geo/grid.ts";
 import { profileAboutMoho } from "../posterior/about-moho.ts";
 import type { Posterior } from "../posterior/posterior.ts";
@@ -30,6 +31,7 @@ export function offsetField(model: ModelSource, variable: string, places: Places
   const { grid, window, positive, uncertainty } = model.field(variable).spec;
   const blocks = new Map<number, Map<number, Float32Array>>();
   for (let i = 0; i < places.lon.length; i++) {
+    checkpoint();
     const [x, y] = grid.locate(places.lon[i]!, places.lat[i]!, window);
     for (let corner = 0; corner < 4 && !Number.isNaN(x + y); corner++) {
       const column = ((x | 0) + (corner & 1)) % grid.spec.columns;

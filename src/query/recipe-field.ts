@@ -2,6 +2,7 @@
 import { LRUCache } from "lru-cache";
 import type { Posterior } from "../posterior/posterior.ts";
 import { outcomeColumn } from "../posterior/quantity.ts";
+import type { Uncertainty } from "../posterior/statistics.ts";
 import { usedStations } from "../posterior/summary.ts";
 import { Cell } from "../volume/cell.ts";
 import { computedField } from "../volume/computed-field.ts";
@@ -42,10 +43,8 @@ export function recipeField(model: ModelSource, recipe: Recipe): Field {
   if (known?.model === model) return known.field;
 
   const { plan, depthDatum } = model.manifest;
-  const { anchors, uncertainty, positive } = plan.layers[recipe.variable]!;
+  const { anchors, positive } = plan.layers[recipe.variable]!;
   const { isGrid } = model.manifest;
-  const isUnstated = recipe.errorNeedsDraws &&
-    (isGrid || !layersOf(model).errorForms(recipe.variable).includes("draws"));
   const layer = isGrid ? nodeLayer(model, (node) => outcomeColumn(recipe.quantity(node))) : new SurfaceLayer(
     layersOf(model).network(recipe.variable),
     (station) => recipe.quantity(withEverySurface(model, station)),
@@ -58,13 +57,19 @@ export function recipeField(model: ModelSource, recipe: Recipe): Field {
     depths: null,
     shaped: true,
     positive: recipe.isDepth ? depthDatum === "surface" : positive && !recipe.isSigned,
-    uncertainty: isUnstated
-      ? uncertaintyOf(false, !isGrid && uncertainty.includes("interpolation"))
-      : uncertainty,
+    uncertainty: recipeUncertainty(model, recipe),
   };
   const field = computedField(spec, plan.blocks, layer);
   fields.set(key, { model, field });
   return field;
+}
+
+/** What the map's intervals hold. It reads no station's posterior. */
+export function recipeUncertainty(model: ModelSource, recipe: Recipe): Uncertainty {
+  const { isGrid, plan } = model.manifest, { uncertainty } = plan.layers[recipe.variable]!;
+  const isUnstated = recipe.errorNeedsDraws &&
+    (isGrid || !layersOf(model).errorForms(recipe.variable).includes("draws"));
+  return isUnstated ? uncertaintyOf(false, !isGrid && uncertainty.includes("interpolation")) : uncertainty;
 }
 
 /** A station that lacks one of the model's surfaces takes the model's value there, as it does in the volume. */

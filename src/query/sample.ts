@@ -1,4 +1,5 @@
 /** Reads a selection at scattered places. */
+import { checkpoint } from "../checkpoint.ts";
 import { type Statistic, STATISTICS } from "../posterior/statistics.ts";
 import { sampleColumns } from "../volume/columns.ts";
 import type { Field } from "../volume/field.ts";
@@ -51,7 +52,7 @@ export function fieldSampler(field: Field, level: number, { lon, lat }: Places, 
 }
 
 export function eachStatistic<T>(compute: (statistic: Statistic) => T): Statistics<T> {
-  return Object.fromEntries(STATISTICS.map((name) => [name, compute(name)])) as Statistics<T>;
+  return Object.fromEntries(STATISTICS.map((name) => (checkpoint(), [name, compute(name)]))) as Statistics<T>;
 }
 
 export function sampleSurfaces<T>(

@@ -5,9 +5,10 @@ import { roundStep } from "../geo/round-step.ts";
 import { KM_PER_DEGREE } from "../geo/sphere.ts";
 import { LIMITS } from "../limits.ts";
 import { toDecimals } from "../numerics/decimals.ts";
+import type { Statistic } from "../posterior/statistics.ts";
 import { withEvenSteps } from "../volume/depth-axis.ts";
 import { type AlignedQuery, sampleAligned } from "./align.ts";
-import type { TransectAnswer, TransectStation } from "./answers.ts";
+import type { Statistics, TransectAnswer, TransectStation, Value } from "./answers.ts";
 import { parseDepths } from "./depth.ts";
 import { toValues } from "./json-number.ts";
 import { latticeOf } from "./lattice.ts";
@@ -24,7 +25,15 @@ export interface TransectQuery extends AlignedQuery {
   depths?: string | readonly number[];
 }
 
+/** A transect whose rows are made as they are read. As arrays, the largest takes up to six times the memory. */
+export type TransectRows = Omit<TransectAnswer, Statistic> & Statistics<Iterable<Value[]>>;
+
 export function queryTransect(model: ModelSource, query: TransectQuery): TransectAnswer {
+  const answer = queryTransectRows(model, query);
+  return { ...answer, ...eachStatistic((name) => [...answer[name]]) };
+}
+
+export function queryTransectRows(model: ModelSource, query: TransectQuery): TransectRows {
   const line = checkedLine(query.line);
   const selection = select(model, query);
   const { header, field: { spec } } = selection;
@@ -52,7 +61,11 @@ export function queryTransect(model: ModelSource, query: TransectQuery): Transec
     depth,
     ...eachStatistic((name) => {
       const values = sampler(name);
-      return distances.map((_, i) => toValues(values, i * depth.length, depth.length));
+      return {
+        *[Symbol.iterator](): Generator<Value[]> {
+          for (let i = 0; i < distances.length; i++) yield toValues(values, i * depth.length, depth.length);
+        },
+      };
     }),
     vertices: line.vertexKm.map((km) => toDecimals(km, 6)),
     surfaces: sampleSurfaces(selectSurfaces(model, query, selection), places, (values) => values),

@@ -30,7 +30,8 @@ export function pinVersion(
 
 export function resolveModel(store: Store, ref: string, parameter: string): ModelVersion {
   try {
-    return store.model(ref);
+    // TileJSON spells `3-a1b2c3d4` as `3.0.0+a1b2c3d4`.
+    return store.model(ref.includes("+") ? ref.replace(/(@\d+)\.0\.0\+/, "$1-") : ref);
   } catch (error) {
     if (error instanceof NotFoundError) throw new NotFoundError(error.reason, { parameter });
     throw error instanceof InputError ? new InputError(error.reason, { parameter }) : error;

@@ -1,3 +1,4 @@
+import { checkpoint } from "../checkpoint.ts";
 import { BLOCK_NODES } from "../geo/grid.ts";
 import { computeNode, eachNode, emptyBlock } from "./block.ts";
 import { Field, type FieldSpec } from "./field.ts";
@@ -14,6 +15,7 @@ export function computedField(
   const reached = new Set(blocks);
   const whole = new Planes(spec.grid.blockCount, (block) => {
     if (!reached.has(block)) return null;
+    checkpoint();
     const planes = emptyBlock(layout);
     eachNode(spec.grid, block, (node, lon, lat) => computeNode(layer, layout, planes, node, lon, lat));
     const joined = new Float32Array(planes.length * BLOCK_NODES);

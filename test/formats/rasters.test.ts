@@ -13,6 +13,7 @@ import { openService } from "../acceptance/service.ts";
 import { testWith } from "../needs.ts";
 import { folderOf } from "./folder.ts";
 import { plain, refusal } from "./read-text.ts";
+import { joinParts } from "../../tiles/cog.ts";
 
 const { store } = await openService();
 
@@ -124,6 +125,6 @@ test("our own slice and stack come back with their variable, depths and sd", asy
   const slice = await back(writeGeoTiff(querySlice(model, { depth: "20" })));
   expect(Object.keys(slice)).toEqual(["vs"]);
   expect([slice.vs.depths, slice.vs.mean[4], slice.vs.sd[4]]).toEqual([[20], 3.6, 0.1]);
-  const { vs } = await back(runAtOnce(stackTask(queryStack(model, {}))));
+  const { vs } = await back(joinParts(runAtOnce(stackTask(queryStack(model, {})))));
   expect([vs.depths, vs.mean[4], vs.mean[13]]).toEqual([[10, 20], 3.3, 3.6]);
 });

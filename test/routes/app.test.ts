@@ -128,7 +128,7 @@ describe("queries", () => {
   ])("ramp%s is what OpenAPI says, and names its version", async (path, schema) => {
     const response = await get(`ramp${path}`);
     const answer = ({ ...answers, ...described, Legend })[schema].strict().parse(await response.json());
-    expect(response.headers.get("model-version")).toBe(answer.version);
+    expect(response.headers.get("model-version")).toBe(answer.modelVersion ?? answer.version);
     expect(response.headers.get("access-control-allow-origin")).toBe("*");
   });
 });

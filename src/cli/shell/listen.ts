@@ -27,6 +27,8 @@ export const listenFlags = {
     "For station-sized jobs. Default: one a core. With Redis, 0 leaves them to workers.",
   )
     .refine((threads) => threads >= 0 && threads <= 1024, "it must be from 0 to 1024").optional(),
+  "read-threads": integer("read-threads", "For costly reads. Default: one a core, from 2 to 8.")
+    .refine((threads) => threads >= 0 && threads <= 256, "it must be from 0 to 256").optional(),
 };
 
 /** Work that goes on beside the requests, until it is done or the server stops. */
@@ -46,6 +48,7 @@ export async function listen(
     redisUrl: Deno.env.get("LITHOSCOPE_REDIS_URL") || undefined,
     inbox: flags.inbox || Deno.env.get("LITHOSCOPE_INBOX") || undefined,
     threads: flags.threads,
+    readThreads: flags["read-threads"] ?? Math.min(8, Math.max(2, navigator.hardwareConcurrency)),
   });
   try {
     // An empty host would mean every interface.

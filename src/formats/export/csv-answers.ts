@@ -1,5 +1,5 @@
 /** Answers as CSV in long form: one header row, then one row for each place, depth and variable. */
-import { csvFormatRows } from "d3-dsv";
+import { csvFormatRow } from "d3-dsv";
 import { STATISTICS } from "../../posterior/statistics.ts";
 import type {
   AnswerHeader,
@@ -8,10 +8,10 @@ import type {
   ProfileAnswer,
   Statistics,
   SurfaceAnswer,
-  TransectAnswer,
   Value,
 } from "../../query/answers.ts";
 import { isPeriodAxis } from "../../query/periods.ts";
+import type { TransectRows } from "../../query/transect.ts";
 
 type Cell = string | number | null | undefined;
 
@@ -39,13 +39,23 @@ export function pointCsv(answer: PointAnswer): string {
 }
 
 export function pointsCsv(answer: PointsAnswer): string {
-  const { lat, depth, nearestStationKm } = answer;
-  const from = source(answer);
-  const rows = answer.lon.map((
-    lon,
-    i,
-  ) => [lon, lat[i], depth[i], ...five(answer, (values) => values[i]), nearestStationKm[i], ...from]);
-  return table(answer, POINT_COLUMNS, rows);
+  return [...pointsCsvPieces(answer)].join("");
+}
+
+const POINTS_A_PIECE = 500;
+
+export function* pointsCsvPieces(answer: PointsAnswer): Generator<string> {
+  const { lon, lat, depth, nearestStationKm } = answer;
+  const from = line(source(answer));
+  let piece = table(answer, POINT_COLUMNS, []);
+  for (let i = 0; i < lon.length; i++) {
+    const cells = [lon[i], lat[i], depth[i], ...five(answer, (values) => values[i]), nearestStationKm[i]];
+    piece += `${line(cells)},${from}\n`;
+    if (i % POINTS_A_PIECE > 0) continue;
+    yield piece;
+    piece = "";
+  }
+  yield piece;
 }
 
 /** Surfaces follow the profile, as rows with their own `variable` and no depth. */
@@ -64,17 +74,30 @@ export function profileCsv(answer: ProfileAnswer): string {
 }
 
 /** Surfaces follow the section, as rows with their own `variable` and no depth. */
-export function transectCsv(answer: TransectAnswer): string {
-  const places = answer.distance.map((distance, i) => [distance, answer.lon[i], answer.lat[i]]);
-  const from = source(answer);
-  return table(answer, ["distance", "lon", "lat", "depth", ...STATISTICS], [
-    ...places.flatMap((place, i) =>
-      answer.depth.map((depth, d) => [...place, depth, ...five(answer, (values) => values[i]?.[d]), ...from])
-    ),
-    ...surfacesOf(answer).flatMap(([surface, from]) =>
-      places.map((place, i) => [...place, null, ...five(surface, (values) => values[i]), ...from])
-    ),
-  ]);
+export function transectCsv(answer: TransectRows): string {
+  return [...transectCsvPieces(answer)].join("");
+}
+
+/** A piece for each place. Only the numbers are formatted for each row, of which there can be two million. */
+export function* transectCsvPieces(answer: TransectRows): Generator<string> {
+  yield table(answer, ["distance", "lon", "lat", "depth", ...STATISTICS], []);
+  const places = answer.distance.map((distance, i) => line([distance, answer.lon[i], answer.lat[i]]));
+  const [depths, from] = [answer.depth.map(cellText), line(source(answer))];
+  const rows = STATISTICS.map((stat) => answer[stat][Symbol.iterator]());
+  for (const place of places) {
+    const columns: (Value[] | undefined)[] = rows.map((row) => row.next().value);
+    let piece = "";
+    depths.forEach((depth, d) => {
+      piece += `${place},${depth}`;
+      for (const values of columns) piece += `,${cellText(values?.[d])}`;
+      piece += `,${from}\n`;
+    });
+    yield piece;
+  }
+  for (const [surface, from] of surfacesOf(answer)) {
+    yield places.map((place, i) => `${place},,${line([...five(surface, (values) => values[i]), ...from])}\n`)
+      .join("");
+  }
 }
 
 function five<T>(statistics: Statistics<T>, pick: (values: T) => Value | undefined): Cell[] {
@@ -100,7 +123,11 @@ function surfacesOf<T>(
 function table({ axis, align }: AnswerHeader, usual: string[], rows: Cell[][]): string {
   const columns = usual.map((name) => name === "depth" && isPeriodAxis(axis) ? "period_s" : name);
   const heading = [...columns, ...SOURCE_COLUMNS, ...align ? ["align"] : []];
-  return `${csvFormatRows([heading, ...rows.map((row) => row.map(cellText))])}\n`;
+  return [heading, ...rows].map((row) => `${line(row)}\n`).join("");
+}
+
+function line(cells: Cell[]): string {
+  return csvFormatRow(cells.map(cellText));
 }
 
 function cellText(cell: Cell): string {
