@@ -87,7 +87,8 @@ export class Spool {
     if (this.#isClosed) return;
     this.#isClosed = true;
     this.#idle.close();
-    this.#file?.close();
+    // Closing a large file would free its pages on this thread.
+    this.#file?.truncate().catch(() => {}).then(() => this.#file!.close());
     this.#inMemory.length = 0;
     this.onClose();
   }

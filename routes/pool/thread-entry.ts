@@ -3,11 +3,14 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { checkpoint, onCheckpoint } from "../../src/checkpoint.ts";
 import { toFailure } from "../../src/jobs/thread-failure.ts";
 import { Store } from "../../src/store/store.ts";
+import { limitPlanes } from "../../src/volume/plane-cache.ts";
 import { createApp } from "../app.ts";
 import { type CostlyReads, readsOf } from "./costly-reads.ts";
 import type { Order, Reply } from "./messages.ts";
 
 const WEIGH_AFTER_MS = 20;
+
+limitPlanes(96 << 20);
 
 const port = self as unknown as {
   onmessage(event: MessageEvent<Order>): void;

@@ -9,11 +9,21 @@ interface Slot {
 }
 
 /** It only keeps the accounts: a hit reads an array and never touches it, so the oldest plane goes first. */
-const held = new LRUCache<Slot, Float32Array>({
-  maxSize: CACHE_BYTES,
-  sizeCalculation: (plane) => plane.byteLength + 200,
-  dispose: (_, { table, block }) => table[block] = undefined,
-});
+let held = accounts(CACHE_BYTES);
+
+function accounts(maxSize: number): LRUCache<Slot, Float32Array> {
+  return new LRUCache({
+    maxSize,
+    sizeCalculation: (plane) => plane.byteLength + 200,
+    dispose: (_, { table, block }) => table[block] = undefined,
+  });
+}
+
+/** For a thread that is one of several, each with planes of its own. */
+export function limitPlanes(bytes: number): void {
+  held.clear();
+  held = accounts(bytes);
+}
 
 /** One statistic of a field, block by block, each computed when first needed and kept while memory allows. */
 export class Planes {
