@@ -28,6 +28,4 @@ export interface Reply {
   isLazy?: boolean;
   /** With `headers`, the whole body, which otherwise follows in chunks. Without, a chunk, or none at the end. */
   bytes?: Uint8Array;
-  /** What the thread holds, said after work that took long enough to have changed it much. */
-  heldBytes?: number;
 }

@@ -17,8 +17,6 @@ export const POOL_LIMITS = {
 
 /** Short reads handed to a thread at once, so that it never waits for the next. */
 const SHORT_AHEAD = 8;
-/** A thread that holds more is replaced, since an idle one never collects its garbage. */
-const MOST_HELD_BYTES = 256 << 20;
 
 interface Task {
   cost: Cost;
@@ -101,7 +99,7 @@ export class ReadPool {
   }
 
   #dispatch(): void {
-    this.#endIdle(({ heldBytes }) => heldBytes > MOST_HELD_BYTES);
+    this.#forgetEnded();
     const { short, long } = this.#waiting;
     for (const task of long) {
       if (this.#seats.filter((seat) => seat.long).length >= this.size) break;
@@ -114,11 +112,12 @@ export class ReadPool {
       short.delete(task);
       task.start(seat);
     }
-    if (this.#isClosed) this.#endIdle(() => true);
+    if (!this.#isClosed) return;
+    for (const seat of this.#seats) if (loadOf(seat) === 0) seat.thread.end();
+    this.#forgetEnded();
   }
 
-  #endIdle(isDue: (thread: ReadThread) => boolean): void {
-    for (const seat of this.#seats) if (isDue(seat.thread) && loadOf(seat) === 0) seat.thread.end();
+  #forgetEnded(): void {
     this.#seats = this.#seats.filter(({ thread }) => !thread.hasEnded);
   }
 

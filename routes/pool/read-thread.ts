@@ -5,7 +5,6 @@ import type { Output } from "./output.ts";
 /** A thread that computes reads. Unlike a job's, it keeps its store and caches, and has many answers open. */
 export class ReadThread {
   hasEnded = false;
-  heldBytes = 0;
   /** Answers whose chunks have not all been taken. */
   readonly bodies = new Set<number>();
   readonly #worker = new Worker(new URL("./thread-entry.ts", import.meta.url), { type: "module" });
@@ -16,7 +15,6 @@ export class ReadThread {
   /** `onBodyEnd` is told when an answer in chunks is over. */
   constructor(settings: ThreadSettings, private readonly onBodyEnd: () => void) {
     this.#worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      this.heldBytes = data.heldBytes ?? this.heldBytes;
       const awaited = this.#awaited.get(data.id);
       this.#awaited.delete(data.id);
       if (data.failure) awaited?.reject(fromFailure(data.failure));

@@ -6,11 +6,11 @@ import { Store } from "../../src/store/store.ts";
 import { limitPlanes } from "../../src/volume/plane-cache.ts";
 import { createApp } from "../app.ts";
 import { type CostlyReads, readsOf } from "./costly-reads.ts";
+import { garbageCollector } from "./garbage.ts";
 import type { Order, Reply } from "./messages.ts";
 
-const WEIGH_AFTER_MS = 20;
-
 limitPlanes(96 << 20);
+const tidy = garbageCollector();
 
 const port = self as unknown as {
   onmessage(event: MessageEvent<Order>): void;
@@ -41,21 +41,18 @@ port.onmessage = async ({ data: order }) => {
     const { directory, publicUrl } = order.settings;
     reads = readsOf(createApp({ store: Store.open(directory, { readOnly: true }), publicUrl }));
     return onCheckpoint(() => {
+      tidy();
       if (Atomics.load(order.unwanted, 0) === current.getStore()) {
         throw new Error("the read is no longer wanted");
       }
     });
   }
-  const start = performance.now();
   const reply = await obey(order).catch((error): Reply => {
     bodies.delete(order.id);
     return { id: order.id, failure: toFailure(error) };
   });
-  if (!reply.bytes || performance.now() - start > WEIGH_AFTER_MS) {
-    const { heapTotal, external } = Deno.memoryUsage();
-    reply.heldBytes = heapTotal + external;
-  }
   // A copy, since the bytes may be a view of more, or be kept by the code that made them.
   const bytes = reply.bytes && new Uint8Array(reply.bytes);
   port.postMessage({ ...reply, bytes }, bytes && [bytes.buffer]);
+  tidy();
 };
