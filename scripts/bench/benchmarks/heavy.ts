@@ -18,10 +18,13 @@ export const run: Benchmark = async (workspace) => {
   await Deno.writeTextFile(batch, JSON.stringify({ points }));
   await using server = await startServer(directory);
   const { url, model } = server;
+  // A server with nothing else to do shows how much of the wait is the machine's.
+  await using control = await startServer(directory, ["--read-only"]);
   const quick = {
     "/healthz": `${url}/healthz`,
     "cached tile": `${model}/tiles/5/6/12.png?depth=30`,
     "point": `${model}/point?lon=-110&lat=40&depth=30`,
+    "/healthz of an idle server": `${control.url}/healthz`,
   };
   const heavy = [
     [`${model}/${SECTION}&format=csv`],
@@ -41,7 +44,7 @@ export const run: Benchmark = async (workspace) => {
   ];
 
   async function p99Until(isDone: (rounds: number) => boolean): Promise<number[]> {
-    const times: number[][] = [[], [], []];
+    const times: number[][] = Object.keys(quick).map(() => []);
     while (!isDone(times[0]!.length)) {
       for (const [i, address] of Object.values(quick).entries()) {
         const start = performance.now();
@@ -62,7 +65,7 @@ export const run: Benchmark = async (workspace) => {
   }
 
   await p99Until((rounds) => rounds >= 20);
-  const idle = await p99Until((rounds) => rounds >= 200);
+  const idle = await p99Until((rounds) => rounds >= 100);
   let start = performance.now(), isOver = false;
   const [busy, sizes] = await Promise.all([
     p99Until(() => isOver),
@@ -77,6 +80,7 @@ export const run: Benchmark = async (workspace) => {
       { name: "under the heavy requests", value: busy[i]!, unit: "ms", target: Math.max(50, 5 * idle[i]!) },
     ]),
     { name: "all heavy requests", value: seconds, unit: "s" },
+    { name: "CPU time of the server", value: server.cpuSeconds(), unit: "s" },
     { name: "the CSV", value: sizes[0]! / 1e6, unit: "MB" },
     { name: "the GeoTIFF", value: sizes[7]! / 1e6, unit: "MB" },
     { name: "another range of it, with curl's start", value: performance.now() - start, unit: "ms" },
