@@ -9,6 +9,7 @@ import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { mayBeUnderNohup } from "./hang-up.js";
+import { ALLOCATOR } from "./allocator.js";
 import { permissionFlags } from "./permissions.js";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
@@ -66,7 +67,12 @@ const child = spawn(deno, [
   ...args,
 ], {
   cwd,
-  env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", LITHOSCOPE_LAUNCHER: String(process.pid) },
+  env: {
+    ...args.includes("serve") || args.includes("demo") ? ALLOCATOR : {},
+    ...process.env,
+    DENO_NO_UPDATE_CHECK: "1",
+    LITHOSCOPE_LAUNCHER: String(process.pid),
+  },
   stdio: "inherit",
 });
 

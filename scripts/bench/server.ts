@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { ALLOCATOR } from "../../bin/allocator.js";
 import { DEMO_MODEL } from "../../src/workflows/demo/install.ts";
 import { messagesOf, startChild } from "./child.ts";
 
@@ -25,7 +26,7 @@ export async function startServer(
 ): Promise<Server> {
   const main = checkout ? pathToFileURL(join(checkout, "src/cli/main.ts")).href : "../../src/cli/main.ts";
   const args = ["serve", "--data", directory, "--port", "0", "--json", "--log-level", "error", ...flags];
-  const child = startChild(main, args, { LITHOSCOPE_TOKEN: TOKEN });
+  const child = startChild(main, args, { ...!checkout && ALLOCATOR, LITHOSCOPE_TOKEN: TOKEN });
   const { url } = await messagesOf(child)<{ url: string }>();
   const about = (file: string): string => readFileSync(`/proc/${child.pid}/${file}`, "utf8");
   return {
