@@ -5,7 +5,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 server=
 trap '[[ -z $server ]] || kill "$server"; rm -rf "$work"' EXIT
-# One data directory serves both, so that the demo is built once.
+# One data directory serves both, so that the demo is built once. Its line of JSON waits for both models.
 export LITHOSCOPE_DATA=$work/data
 unset LITHOSCOPE_REDIS_URL LITHOSCOPE_INBOX
 
