@@ -1,7 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { Store } from "../src/store/store.ts";
 import { VERSION_HEADER } from "./cors.ts";
-import { clientHas, hasAny } from "./etag.ts";
 
 type Handler = (request: Request) => Response | Promise<Response>;
 
@@ -9,7 +8,6 @@ interface Repeat {
   /** The model as the address names it, and the version that it meant. */
   ref: string;
   version: string;
-  etag: string;
   /** Never sent itself. A clone shares its body and skips the checking of its headers. */
   response: Response;
 }
@@ -37,7 +35,7 @@ export function withRepeats(store: Store, handler: Handler): Handler {
     const { headers } = first;
     const body = await first.bytes();
     const response = new Response(body, { headers });
-    const repeat = { ref, version: headers.get(VERSION_HEADER)!, etag: headers.get("etag")!, response };
+    const repeat = { ref, version: headers.get(VERSION_HEADER)!, response };
     repeats.set(url, repeat, { size: ENTRY_BYTES + url.length + body.length });
     return response.clone();
   }
@@ -47,7 +45,7 @@ export function withRepeats(store: Store, handler: Handler): Handler {
     const { url } = request;
     const repeat = repeats.get(url);
     if (repeat && isCurrent(repeat)) {
-      return clientHas(request, repeat.etag) || hasAny(request) ? handler(request) : repeat.response.clone();
+      return request.headers.get("if-none-match") !== null ? handler(request) : repeat.response.clone();
     }
     const answer = handler(request);
     // Only a tile from the route's own cache comes at once. One that is asked for just once is not worth keeping twice.

@@ -7,11 +7,14 @@ import type { Benchmark, Figure } from "../benchmark.ts";
 import { type Server, startServer } from "../server.ts";
 
 const CLIENTS = 32;
-const ROUND_MS = 1000;
+const ROUND_MS = 2000;
+const WARM_UP_TILES = 2000;
 const [encoder, decoder] = [new TextEncoder(), new TextDecoder("latin1")];
 
-/** Tiles a second, and the server's CPU time for each in milliseconds. */
-async function load(server: Server, nextTile: () => string): Promise<[rate: number, cpuMs: number]> {
+/** Tiles a second, the server's CPU time for each, and their number. */
+type Round = [rate: number, cpuMs: number, count: number];
+
+async function load(server: Server, nextTile: () => string): Promise<Round> {
   const { hostname, port, pathname } = new URL(server.model);
   const [start, cpu] = [performance.now(), server.cpuSeconds()];
   let count = 0;
@@ -31,7 +34,7 @@ async function load(server: Server, nextTile: () => string): Promise<[rate: numb
       }
     }),
   );
-  return [1000 * count / (performance.now() - start), 1000 * (server.cpuSeconds() - cpu) / count];
+  return [1000 * count / (performance.now() - start), 1000 * (server.cpuSeconds() - cpu) / count, count];
 }
 
 export const run: Benchmark = async (workspace) => {
@@ -46,14 +49,13 @@ export const run: Benchmark = async (workspace) => {
   async function compare(
     name: string,
     nextTile: () => string,
-    warmUps: number,
     target: number,
   ): Promise<Figure[]> {
-    const rounds = [];
-    for (let i = 0; i < warmUps + 3; i++) {
-      rounds.push([await load(pooled, nextTile), await load(single, nextTile)] as const);
-    }
-    const kept = rounds.slice(warmUps);
+    await Promise.all([pooled, single].map(async (server) => {
+      for (let count = 0; count < WARM_UP_TILES;) count += (await load(server, nextTile))[2];
+    }));
+    const kept: [Round, Round][] = [];
+    while (kept.length < 3) kept.push([await load(pooled, nextTile), await load(single, nextTile)]);
     return [
       ...["with the pool", "on one thread"].flatMap((how, i) => [
         { name: `${name} tiles ${how}`, value: median(kept, (round) => round[i]![0])!, unit: "a second" },
@@ -72,7 +74,7 @@ export const run: Benchmark = async (workspace) => {
   const fresh = (): string =>
     `6/${12 + ++n % 5}/${23 + n % 3}.png?depth=${(5 + n * 0.6180339) % 145}&rescale=3,5`;
   return [
-    ...await compare("uncached", fresh, 3, 1 / 1.6),
-    ...await compare("cached", () => "5/6/12.png?depth=30", 1, 1),
+    ...await compare("uncached", fresh, 1 / 1.6),
+    ...await compare("cached", () => "5/6/12.png?depth=30", 1),
   ];
 };
