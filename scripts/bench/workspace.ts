@@ -28,6 +28,10 @@ export class Workspace {
     return this.#built.get(scale)!;
   }
 
+  newFolder(): string {
+    return Deno.makeTempDirSync({ dir: this.#root });
+  }
+
   /** For a benchmark that changes the model. */
   async copyOfSynthetic(): Promise<string> {
     const copy = join(this.#root, crypto.randomUUID());
