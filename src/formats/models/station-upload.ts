@@ -5,7 +5,7 @@ import type { ReadOptions } from "./read-options.ts";
 import { readBytes } from "./read.ts";
 import { stationJsonTables } from "./station-json.ts";
 import { toUtf8 } from "../table/encoding.ts";
-import { readTable } from "./plain-table/read-table.ts";
+import { hasStationColumn, readTable } from "./plain-table/read-table.ts";
 import { unpack } from "../sources/unpack.ts";
 
 type UploadOptions = ReadOptions & { station: string };
@@ -28,7 +28,7 @@ export async function readStationUpload(bytes: Uint8Array, options: UploadOption
 
 async function readText(bytes: Uint8Array, options: UploadOptions): Promise<StationSet> {
   const set = onlyStation(await readBytes(bytes, NAME, options), options.station);
-  if (options.lon === undefined) return set;
+  if (options.lon === undefined || !hasStationColumn(bytes, NAME, options)) return set;
   // An import renames a table that has no position. Here, another name means that the wrong file was sent.
   const { placed, stations } = readTable(bytes, NAME, { ...options, station: undefined });
   if (!placed) checkName(stations[0]?.id || undefined, options.station);

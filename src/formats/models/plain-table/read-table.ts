@@ -11,7 +11,7 @@ import { checkPlausible } from "./plausible.ts";
 import { tracerFor } from "./polylines.ts";
 import { readRows } from "../../table/rows.ts";
 import { buildStation } from "./station.ts";
-import { openTable } from "../../table/text-table.ts";
+import { openTable, type TextTable } from "../../table/text-table.ts";
 import { checkEnding } from "./truncation.ts";
 
 export interface Table extends Part {
@@ -23,14 +23,7 @@ export interface Table extends Part {
 /** The plain table, in any of its forms. */
 export function readTable(stored: Uint8Array | string, file: string, options: ReadOptions): Table {
   const warnings: string[] = [];
-  const given = Object.values(options.columns ?? {});
-  const table = openTable(
-    stored,
-    file,
-    (text) => given.includes(text) || isRecognised(parseHeading(text)),
-    warnings,
-    { isNumbered: given.filter((column) => /^\d+$/.test(column)).length > 1 },
-  );
+  const table = openPlain(stored, file, options, warnings);
   const preamble = table.preamble.map(({ text }) => text);
   const rows = readRows(table, assignColumns(table, options));
   const units = convertRows(rows, preamble, warnings);
@@ -54,6 +47,27 @@ export function readTable(stored: Uint8Array | string, file: string, options: Re
   if (placed) applyOptions(rows, stations, options, warnings);
   const depthDatum = findDatum(rows, preamble, warnings);
   return { file, placed, stations, units, depthDatum, assumedBaseKm: tracer?.assumedBaseKm, warnings };
+}
+
+/** From its header alone. */
+export function hasStationColumn(stored: Uint8Array, file: string, options: ReadOptions): boolean {
+  return assignColumns(openPlain(stored, file, options, []), options).some(({ role }) => role === "station");
+}
+
+function openPlain(
+  stored: Uint8Array | string,
+  file: string,
+  options: ReadOptions,
+  warnings: string[],
+): TextTable {
+  const given = Object.values(options.columns ?? {});
+  return openTable(
+    stored,
+    file,
+    (text) => given.includes(text) || isRecognised(parseHeading(text)),
+    warnings,
+    { isNumbered: given.filter((column) => /^\d+$/.test(column)).length > 1 },
+  );
 }
 
 /** Beside a Moho and without a depth, a speed is the whole crust's, and must not pass for the profile. */
