@@ -1,5 +1,6 @@
 /** Puts a run's stations on the queue, apart from those that are done or under way. */
 import { deserialize } from "node:v8";
+import { LRUCache } from "lru-cache";
 import { InputError } from "../../errors.ts";
 import type { StationProblem } from "../../inversion/problem.ts";
 import { LIMITS } from "../../limits.ts";
@@ -54,7 +55,7 @@ export function submitInversions(
   return store.database.transaction(() => {
     const model = checkTarget(store, ref);
     const stored = storedStations(store, model);
-    const waiting = unfinished(store, model);
+    const waiting = unfinished(store, model, new Set(problems.map(({ id }) => id)));
     const [batches, stationJobs] = [new Set<string>(), new Map<string, string>()];
     const fresh = problems.filter((problem) => {
       const [digest, earlier] = [problemDigest(problem), waiting.get(problem.id)];
@@ -82,26 +83,35 @@ export function submitInversions(
 /** For a station that is inverted off the queue, which no older job may then overwrite. */
 export function cancelInversion(store: Store, model: string, station: string): void {
   store.database.transaction(() => {
-    const earlier = unfinished(store, model).get(station);
+    const earlier = unfinished(store, model, new Set([station])).get(station);
     if (earlier) new Ledger(store.database).cancel(earlier.job);
   });
 }
 
+/** The station of each job. Reading every input of a full queue for each request would fill the memory. */
+const stationsOfJobs = new WeakMap<Store, LRUCache<string, string>>();
+
+/** Of the given stations. */
 function unfinished(
   store: Store,
   model: string,
+  stations: Set<string>,
 ): Map<string, { job: string; batch: string; digest: string }> {
   const ledger = new Ledger(store.database);
   const open = (parent?: string) =>
     (["queued", "running"] as const).flatMap((state) =>
       ledger.list({ model, parent, state, limit: LIMITS.queuedJobs })
     );
+  const known = stationsOfJobs.get(store) ?? new LRUCache<string, string>({ max: 2 * LIMITS.queuedJobs });
+  stationsOfJobs.set(store, known);
   return new Map(
     open().filter(({ kind }) => kind === "batch").flatMap(({ id }) => open(id))
-      .filter(({ kind }) => kind === "invert")
-      .map(({ id, parent }) => {
+      .filter(({ id, kind }) => kind === "invert" && (!known.has(id) || stations.has(known.get(id)!)))
+      .flatMap(({ id, parent }) => {
         const { problem }: InvertInput = deserialize(ledger.input(id)!);
-        return [problem.id, { job: id, batch: parent!, digest: problemDigest(problem) }];
+        known.set(id, problem.id);
+        if (!stations.has(problem.id)) return [];
+        return [[problem.id, { job: id, batch: parent!, digest: problemDigest(problem) }] as const];
       }),
   );
 }
