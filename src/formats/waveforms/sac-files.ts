@@ -12,10 +12,14 @@ export interface SacFile extends Sac {
 }
 
 /** Files, and all that is under folders. What is not sound SAC is added to `rejected`. */
-export async function readSacFiles(paths: string[], rejected: Rejection[]): Promise<SacFile[]> {
+export function readSacFiles(paths: string[], rejected: Rejection[]): Promise<SacFile[]> {
+  return Array.fromAsync(eachSacFile(paths, rejected));
+}
+
+/** The same one at a time, for more than memory holds. */
+export async function* eachSacFile(paths: string[], rejected: Rejection[]): AsyncGenerator<SacFile> {
   const names = new Set<string>();
   for (const path of paths) for (const name of await filesAt(path)) names.add(name);
-  const files: SacFile[] = [];
   for (const name of names) {
     try {
       const stored = await readFile(name).catch((error: Error) => {
@@ -23,13 +27,12 @@ export async function readSacFiles(paths: string[], rejected: Rejection[]): Prom
       });
       const bytes = isGzip(stored) ? gunzip(stored, name, new Intake({ maxBytes: 1 << 28 })) : stored;
       const sac = readSac(bytes, name);
-      files.push({ name, ...sac, header: withoutUnsetZeros(sac.header) });
+      yield { name, ...sac, header: withoutUnsetZeros(sac.header) };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       rejected.push({ name, reason: error.reason });
     }
   }
-  return files;
 }
 
 async function filesAt(path: string): Promise<string[]> {

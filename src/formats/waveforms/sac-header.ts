@@ -1,10 +1,10 @@
 /** What any program's SAC header says of the station and the event. */
+import { WGS84_FLATTENING } from "../../geo/ellipsoid.ts";
 import { angleBetween, KM_PER_DEGREE, RADIANS, unitVector, type Vector } from "../../geo/sphere.ts";
 import type { SacHeader } from "./sac.ts";
 
 export const MARKERS = ["a", "t0", "t1", "t2", "t3", "t4", "t5", "t6", "t7", "t8", "t9"] as const;
 const DEEPEST_EVENT_KM = 800;
-const WGS84_FLATTENING = 1 / 298.257223563;
 
 /** Some programs write 0, and not -12345, in the fields that they do not use. */
 export function withoutUnsetZeros(header: SacHeader): SacHeader {

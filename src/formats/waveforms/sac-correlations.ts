@@ -1,0 +1,70 @@
+/** Noise correlations in SAC, ours and other programs'. The first station stands where an earthquake would. */
+import { basename } from "node:path";
+import { InputError } from "../../errors.ts";
+import { geodesicKm } from "../../geo/ellipsoid.ts";
+import type { Correlation, Site } from "../../observations/correlation.ts";
+import type { Rejection } from "../../observations/rf/trace.ts";
+import { eachSacFile, type SacFile } from "./sac-files.ts";
+import { stationName } from "./sac-header.ts";
+
+/** As the Colorado group's programs name files: `COR_TA.M14A_TA.M17A`, with or without channels, or `COR_TA_M14A_TA_M17A`. */
+const COLORADO_NAMES = [
+  /^COR_(\w{1,2}\.[a-z\d]+)(?:_\w{3})?_(\w{1,2}\.[a-z\d]+)[._]/i,
+  /^COR_([a-z\d]{1,2}_[a-z\d]+)_([a-z\d]{1,2}_[a-z\d]+)\./i,
+];
+
+/** Files, and all that is under folders. What is not a sound correlation is added to `rejected`. */
+export async function readCorrelations(paths: string[], rejected: Rejection[]): Promise<Correlation[]> {
+  const correlations: Correlation[] = [];
+  for await (const file of eachSacFile(paths, rejected)) {
+    try {
+      correlations.push(correlationOf(file));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      rejected.push({ name: file.name, reason: error.reason });
+    }
+  }
+  return correlations;
+}
+
+export function correlationOf({ name, header, values }: SacFile): Correlation {
+  const refuse = (reason: string): InputError => new InputError(reason, { file: name });
+  const { evlo, evla, stlo, stla, dist, user0, b, delta } = header;
+  const [firstId, secondId] = idsOf({ name, header });
+  const site = (id: string | undefined, lon: number | undefined, lat: number | undefined): Site => {
+    if (!(Math.abs(lon!) <= 360 && Math.abs(lat!) <= 90)) {
+      throw refuse("its header does not place both ends, in evla, evlo, stla and stlo");
+    }
+    const east = Number((lon! > 180 ? lon! - 360 : lon!).toFixed(5)), north = Number(lat!.toFixed(5));
+    return { id: id ?? `${east}_${north}`, lon: east, lat: north };
+  };
+  const first = site(firstId, evlo, evla), second = site(secondId, stlo, stla);
+  if (!values.every(Number.isFinite)) throw refuse("some of its samples are not numbers");
+  if (values.every((value) => value === values[0])) throw refuse("its samples are all the same");
+  const between = geodesicKm([first.lon, first.lat], [second.lon, second.lat]);
+  // Single precision places a station to about a metre, so over a short path `dist` is the better.
+  const km = Math.abs(dist! - between) < 0.003 ? dist! : between;
+  const component = componentOf({ name, header }), days = user0! >= 1 ? user0 : undefined;
+  return { name, first, second, component, km, days, start: b, step: delta, values };
+}
+
+type Labelled = Pick<SacFile, "name" | "header">;
+
+function idsOf({ name, header }: Labelled): (string | undefined)[] {
+  const { kevnm, kstnm, kuser0 } = header;
+  if (kevnm?.includes(".")) return [kevnm, stationName(header)];
+  const named = COLORADO_NAMES.map((form) => form.exec(basename(name))).find(Boolean)?.slice(1)
+    .map((id) => id.replace("_", "."));
+  if (named && (!kstnm || named[1]!.endsWith(`.${kstnm}`))) return named;
+  if (!kevnm && kstnm?.includes("-")) return kstnm.split("-");
+  return [kevnm && kuser0 && kuser0.length <= 2 ? `${kuser0}.${kevnm}` : kevnm, stationName(header)];
+}
+
+/** From `kcmpnm` as `ZR` or `LHZLHR`, or else the file's name. One channel stands for both, and none for verticals. */
+function componentOf({ name, header: { kcmpnm = "" } }: Labelled): string {
+  const text = kcmpnm.toUpperCase(), file = basename(name).toUpperCase();
+  const pair = /^([ZRTNE12])-?([ZRTNE12])$/.exec(text) ?? /^\w\w([ZRTNE12])\W?\w\w([ZRTNE12])$/.exec(text) ??
+    /_[LBHM]H([ZRTNE12])_.+_[LBHM]H([ZRTNE12])\./.exec(file) ?? /[._-]([ZRTNE])([ZRTNE])\.SAC/.exec(file);
+  if (pair) return pair[1]! + pair[2]!;
+  return (/[ZRTNE12]$/.exec(text)?.[0] ?? "Z").repeat(2);
+}

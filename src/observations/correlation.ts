@@ -1,0 +1,37 @@
+import type { Series } from "./rf/series.ts";
+
+/** A station, or an earthquake. */
+export interface Site {
+  /** `NET.STA` where the network is known. */
+  id: string;
+  lon: number;
+  lat: number;
+}
+
+/** A stacked noise correlation. Positive lag is travel from `first` to `second`. */
+export interface Correlation extends Series {
+  /** Its file. */
+  name: string;
+  first: Site;
+  second: Site;
+  /** A letter for each station, as `ZZ` or `ZR`. R points from `first` to `second` at both. */
+  component: string;
+  /** On the ellipsoid. */
+  km: number;
+  days?: number;
+}
+
+/** The mean of the two sides, from lag 0. A one-sided correlation is taken to be that mean already. */
+export function folded({ start, step, values }: Series, negativeSign: 1 | -1 = 1): Series {
+  const zero = -start / step, middle = Math.round(zero);
+  // Lags are mirror images of each other only if 0 is on a sample, or half-way between two.
+  const mirror = Math.round(2 * zero), from = Math.max(0, Math.ceil(mirror / 2));
+  const isTwoSided = middle >= values.length / 4;
+  const kept = values.slice(from, isTwoSided ? mirror + 1 : undefined);
+  if (isTwoSided) {
+    for (let i = 0; i < kept.length; i++) {
+      kept[i] = (kept[i]! + negativeSign * values[mirror - from - i]!) / 2;
+    }
+  }
+  return { start: (isTwoSided ? from - mirror / 2 : from - zero) * step, step, values: kept };
+}
