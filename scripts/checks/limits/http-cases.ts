@@ -147,9 +147,12 @@ export const HTTP_CASES: Cases = {
     "ridges",
     `contours.geojson?depth=0&values=${range(100).map((i) => (3.005 + i / 100).toFixed(3))}`,
     near(
-      100,
+      1e6,
       ({ features }) =>
-        sum(features, ({ geometry }: { geometry: { coordinates: [] } }) => geometry.coordinates.length) / 20,
+        sum(
+          features,
+          ({ geometry }: { geometry: { coordinates: [][] } }) => geometry.coordinates.flat().length,
+        ),
     ),
   ),
   "http regions": asking(

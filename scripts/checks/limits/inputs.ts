@@ -31,9 +31,9 @@ const MODELS = {
       gridOf(600, 500, range(0, 151, 30), "vs", (x, y, km) =>
         3.5 + km / 200 + 0.2 * Math.sin(x / 37) * Math.cos(y / 23 + km / 50)),
     ),
-  /** At 0 km, Vs rises from 3 to 4 km/s and falls again 10 times from west to east, along each of 248 rows. A contour has two vertices a row. */
+  /** At 0 km, Vs rises from 3 to 4 km/s and falls again 10 times from west to east, along each of 166 rows. A contour has three vertices a row. */
   ridges: (store: Store, id: string) =>
-    importGrid(store, id, gridOf(41, 248, [0], "vs", (x) => [3, 3.5, 4, 3.5][x % 4]!)),
+    importGrid(store, id, gridOf(41, 166, [0], "vs", (x) => [3, 3.5, 4, 3.5][x % 4]!)),
   /** Phase velocities to 10 E and 10 N. */
   maps: (store: Store, id: string) =>
     importGrid(store, id, {
