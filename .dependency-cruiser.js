@@ -27,5 +27,5 @@ export default {
       pathNot: "^$1",
     }),
   ],
-  options: { tsPreCompilationDeps: true, doNotFollow: "node_modules", exclude: "^src/forward/kernels/" },
+  options: { tsPreCompilationDeps: true, doNotFollow: "node_modules", exclude: "^src/.*/kernels/" },
 };

@@ -1,14 +1,14 @@
-// Compiles each src/forward/kernels/<name>.entry.ts to dist/kernels/<name>.js when it, or what they share, has changed.
+// Compiles each src/**/kernels/<name>.entry.ts to dist/kernels/<name>.js when it, or what they share, has changed.
 // That module holds the WebAssembly in base64, so that every runtime and bundler loads it without reading a file.
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 
 const script = fileURLToPath(import.meta.url);
 const root = dirname(dirname(dirname(script)));
-const sources = join(root, "src", "forward", "kernels");
+const sources = join(root, "src");
 const built = join(root, "dist", "kernels");
 // Relaxed SIMD is left out: its last digits differ by processor, and a seed must give the same draws on every machine.
 const FLAGS = [
@@ -29,15 +29,17 @@ function filesOf(name, found = new Set()) {
   if (found.has(name)) return found;
   found.add(name);
   for (
-    const [, other] of readFileSync(join(sources, name), "utf8").matchAll(/from "\.\/([\w.-]+?)(?:\.ts)?"/g)
+    const [, other] of readFileSync(join(sources, name), "utf8").matchAll(/from "(\.[\w./-]+?)(?:\.ts)?"/g)
   ) {
-    filesOf(`${other}.ts`, found);
+    filesOf(join(dirname(name), `${other}.ts`), found);
   }
   return found;
 }
 
+const nameOf = (entry) => basename(entry, ".entry.ts");
+
 async function buildKernel(entry) {
-  const path = join(built, entry.replace(/\.entry\.ts$/, ".js"));
+  const path = join(built, `${nameOf(entry)}.js`);
   const hash = createHash("sha256").update(FLAGS.join());
   for (const name of filesOf(entry)) hash.update(readFileSync(join(sources, name)));
   const digest = hash.digest("hex");
@@ -57,9 +59,9 @@ async function buildKernel(entry) {
 
 /** @param {string[]} [names] Default: all. */
 export default async function buildKernels(names) {
-  const entries = Array.isArray(names) && names.length > 0
-    ? names.map((name) => `${name}.entry.ts`)
-    : readdirSync(sources).filter((name) => name.endsWith(".entry.ts"));
+  const isWanted = (entry) => !Array.isArray(names) || names.length === 0 || names.includes(nameOf(entry));
+  const entries = readdirSync(sources, { recursive: true })
+    .filter((path) => path.endsWith(".entry.ts") && isWanted(path));
   for (const entry of entries) await buildKernel(entry);
 }
 

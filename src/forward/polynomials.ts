@@ -1,6 +1,6 @@
 /** Polynomials that stand in for the solvers, evaluated quickly and to about six digits. */
 import type { Matrix } from "../numerics/matrix.ts";
-import { loadKernel } from "./load-kernel.ts";
+import { loadKernel } from "../numerics/load-kernel.ts";
 
 /** Monomial n is monomial `parents[n]` times variable `factors[n]`, and monomial 0 is 1. */
 export interface Monomials {

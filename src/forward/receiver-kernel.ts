@@ -4,7 +4,7 @@
  * Otherwise damping gives a wrong trace, so the transform stays on the real axis and its ringing is unwrapped.
  */
 import { type Layers, MAX_LAYERS } from "./layers.ts";
-import { loadKernel } from "./load-kernel.ts";
+import { loadKernel } from "../numerics/load-kernel.ts";
 import { createPlainReceiverFunctionSolver } from "./receiver-plain.ts";
 import { unwrapPoles } from "./receiver-poles.ts";
 import { rayTravels, waterLayers } from "./receiver-ratio.ts";

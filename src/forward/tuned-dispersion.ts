@@ -1,7 +1,7 @@
 /** The front of kernels/dispersion.entry.ts. A thread has one instance of it; each solver keeps its own warm start. */
 import { InputError, LimitError } from "../errors.ts";
 import { type Layers, MAX_LAYERS } from "./layers.ts";
-import { loadKernel } from "./load-kernel.ts";
+import { loadKernel } from "../numerics/load-kernel.ts";
 import type { DispersionRequest, DispersionSolver } from "./solvers.ts";
 
 export const MAX_PERIODS = 2048;
