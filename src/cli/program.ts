@@ -26,6 +26,7 @@ const COMMANDS: Record<string, Source> = {
   forward: ["./forward.ts", "addForwardCommand"],
   invert: ["./invert/index.ts", "addInvertCommand"],
   rf: ["./rf/index.ts", "addRfCommand"],
+  "synthetic-noise": ["./synthetic-noise.ts", "addSyntheticNoiseCommand"],
   tomography: ["./tomography/index.ts", "addTomographyCommand"],
   assess: ["./assess/index.ts", "addAssessCommand"],
   cluster: ["./cluster.ts", "addClusterCommand"],
