@@ -27,6 +27,7 @@ const COMMANDS: Record<string, Source> = {
   invert: ["./invert/index.ts", "addInvertCommand"],
   rf: ["./rf/index.ts", "addRfCommand"],
   "synthetic-noise": ["./synthetic-noise.ts", "addSyntheticNoiseCommand"],
+  dispersion: ["./dispersion.ts", "addDispersionCommand"],
   tomography: ["./tomography/index.ts", "addTomographyCommand"],
   assess: ["./assess/index.ts", "addAssessCommand"],
   cluster: ["./cluster.ts", "addClusterCommand"],

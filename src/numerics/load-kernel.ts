@@ -1,10 +1,12 @@
 // `node scripts/build/all.js` makes these.
+import bank from "../../dist/kernels/bank.js";
 import dispersion from "../../dist/kernels/dispersion.js";
 import fourier from "../../dist/kernels/fourier.js";
 import polynomial from "../../dist/kernels/polynomial.js";
 import receiver from "../../dist/kernels/receiver.js";
 
 const BASE64 = {
+  bank,
   dispersion,
   fourier,
   polynomial,

@@ -126,7 +126,7 @@ function table({ axis, align }: AnswerHeader, usual: string[], rows: Cell[][]): 
   return [heading, ...rows].map((row) => `${line(row)}\n`).join("");
 }
 
-function line(cells: Cell[]): string {
+export function line(cells: Cell[]): string {
   return csvFormatRow(cells.map(cellText));
 }
 

@@ -4,8 +4,9 @@ import { InputError } from "../../errors.ts";
 import { geodesicKm } from "../../geo/ellipsoid.ts";
 import type { Correlation, Site } from "../../observations/correlation.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
-import { eachSacFile, type SacFile } from "./sac-files.ts";
+import type { SacFile } from "./sac-files.ts";
 import { stationName } from "./sac-header.ts";
+import { eachStackFile } from "./sac-sub-stacks.ts";
 
 /** As the Colorado group's programs name files: `COR_TA.M14A_TA.M17A`, with or without channels, or `COR_TA_M14A_TA_M17A`. */
 const COLORADO_NAMES = [
@@ -16,7 +17,7 @@ const COLORADO_NAMES = [
 /** Files, and all that is under folders. What is not a sound correlation is added to `rejected`. */
 export async function readCorrelations(paths: string[], rejected: Rejection[]): Promise<Correlation[]> {
   const correlations: Correlation[] = [];
-  for await (const file of eachSacFile(paths, rejected)) {
+  for await (const file of eachStackFile(paths, rejected)) {
     try {
       correlations.push(correlationOf(file));
     } catch (error) {
@@ -27,7 +28,8 @@ export async function readCorrelations(paths: string[], rejected: Rejection[]): 
   return correlations;
 }
 
-export function correlationOf({ name, header, values }: SacFile): Correlation {
+/** `unlabelled` is the component of a file that names none. */
+export function correlationOf({ name, header, values }: SacFile, unlabelled: string = "ZZ"): Correlation {
   const refuse = (reason: string): InputError => new InputError(reason, { file: name });
   const { evlo, evla, stlo, stla, dist, user0, b, delta } = header;
   const [firstId, secondId] = idsOf({ name, header });
@@ -44,7 +46,7 @@ export function correlationOf({ name, header, values }: SacFile): Correlation {
   const between = geodesicKm([first.lon, first.lat], [second.lon, second.lat]);
   // Single precision places a station to about a metre, so over a short path `dist` is the better.
   const km = Math.abs(dist! - between) < 0.003 ? dist! : between;
-  const component = componentOf({ name, header }), days = user0! >= 1 ? user0 : undefined;
+  const component = componentOf({ name, header }) ?? unlabelled, days = user0! >= 1 ? user0 : undefined;
   return { name, first, second, component, km, days, start: b, step: delta, values };
 }
 
@@ -60,11 +62,11 @@ function idsOf({ name, header }: Labelled): (string | undefined)[] {
   return [kevnm && kuser0 && kuser0.length <= 2 ? `${kuser0}.${kevnm}` : kevnm, stationName(header)];
 }
 
-/** From `kcmpnm` as `ZR` or `LHZLHR`, or else the file's name. One channel stands for both, and none for verticals. */
-function componentOf({ name, header: { kcmpnm = "" } }: Labelled): string {
+/** From `kcmpnm` as `ZR` or `LHZLHR`, or else the file's name. One channel stands for both. */
+function componentOf({ name, header: { kcmpnm = "" } }: Labelled): string | undefined {
   const text = kcmpnm.toUpperCase(), file = basename(name).toUpperCase();
   const pair = /^([ZRTNE12])-?([ZRTNE12])$/.exec(text) ?? /^\w\w([ZRTNE12])\W?\w\w([ZRTNE12])$/.exec(text) ??
     /_[LBHM]H([ZRTNE12])_.+_[LBHM]H([ZRTNE12])\./.exec(file) ?? /[._-]([ZRTNE])([ZRTNE])\.SAC/.exec(file);
   if (pair) return pair[1]! + pair[2]!;
-  return (/[ZRTNE12]$/.exec(text)?.[0] ?? "Z").repeat(2);
+  return /[ZRTNE12]$/.exec(text)?.[0].repeat(2);
 }

@@ -17,10 +17,15 @@ export function readSacFiles(paths: string[], rejected: Rejection[]): Promise<Sa
 }
 
 /** The same one at a time, for more than memory holds. */
-export async function* eachSacFile(paths: string[], rejected: Rejection[]): AsyncGenerator<SacFile> {
+export async function* eachSacFile(
+  paths: string[],
+  rejected: Rejection[],
+  isWanted: (name: string) => boolean = () => true,
+): AsyncGenerator<SacFile> {
   const names = new Set<string>();
   for (const path of paths) for (const name of await filesAt(path)) names.add(name);
   for (const name of names) {
+    if (!isWanted(name)) continue;
     try {
       const stored = await readFile(name).catch((error: Error) => {
         throw new InputError(`it cannot be read: ${error.message}`);

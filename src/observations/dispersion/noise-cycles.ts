@@ -1,0 +1,138 @@
+/** From the analyses of an array's correlations to velocities: each curve's whole cycles, and the rules. */
+import { EARTH_RADIUS_KM, unitVector, type Vector } from "../../geo/sphere.ts";
+import { type ArrayCurve, arrayCurve, type Known, Offset, ownVariance, type Piece } from "./array-curve.ts";
+import { type Segment, tooNear } from "./frequency-time.ts";
+import { type AnalysedPath, measurementOf, type Outcomes } from "./measurement.ts";
+import { type Settings, TURN, type Wave } from "./settings.ts";
+
+/**
+ * In even noise a correlation's spectrum is a Bessel function of kr (Aki 1957): J0 on verticals, J0 - J2 on
+ * horizontals and J1 between the two. Its causal half is delayed by kr - lead + near / kr. The best come first.
+ */
+export const COMPONENTS: Record<string, { wave: Wave; lead: number; near: number }> = {
+  ZZ: { wave: "rayleigh", lead: Math.PI / 4, near: -1 / 8 },
+  RR: { wave: "rayleigh", lead: Math.PI / 4, near: 7 / 8 },
+  ZR: { wave: "rayleigh", lead: 3 * Math.PI / 4, near: 3 / 8 },
+  RZ: { wave: "rayleigh", lead: -Math.PI / 4, near: 3 / 8 },
+  TT: { wave: "love", lead: Math.PI / 4, near: 7 / 8 },
+};
+
+const NEIGHBOURS = 3;
+/** The least odds on a path's cycle against the next, and on the array's. Under `SURE` the array's gets a warning. */
+const PATH_ODDS = 10, ARRAY_ODDS = 3, SURE = 100;
+/** In turns. A path this far from every cycle has a reversed station, a wrong clock or another wave. */
+const FARTHEST = 0.35;
+
+interface Placed extends Piece {
+  path: AnalysedPath;
+}
+
+/** The outcomes of each path, in their order. */
+export function settleNoise(
+  paths: AnalysedPath[],
+  settings: Settings,
+  wave: Wave,
+  warnings: string[],
+  known?: Known,
+): Outcomes[] {
+  const pieces = paths.flatMap((path) =>
+    path.segments.map((segment) => ({ segment, path, km: path.km, lead: COMPONENTS[path.component]!.lead }))
+  );
+  const isOnePath = pieces.every(({ path }) => path === pieces[0]!.path);
+  const curve = pieces.length > 0 ? arrayCurve(pieces, isOnePath, wave, known) : undefined;
+  if (curve) warnings.push(...doubts(curve, isOnePath, known));
+  const turns = curve && !(curve.rival && curve.rival.odds < ARRAY_ODDS) ? turnsOf(pieces, curve) : undefined;
+  return paths.map((path) =>
+    path.readings.map((reading, at) => {
+      if (typeof reading === "string") return reading;
+      const whole = turns?.get(reading.segment) ?? "the array's cycle is in doubt";
+      const period = settings.periods[at]!, { lead, near } = COMPONENTS[path.component]!;
+      if (typeof whole === "string") {
+        return reading.time < settings.minWavelengths * period ? tooNear(settings) : whole;
+      }
+      const far = reading.delay + lead + TURN * whole, radians = far - near / far;
+      if (!(far > 0 && radians >= TURN * settings.minWavelengths)) return tooNear(settings);
+      return measurementOf(path, at, period, radians);
+    })
+  );
+}
+
+function doubts({ period, velocity, rival }: ArrayCurve, isOnePath: boolean, known?: Known): string[] {
+  const isUnsure = rival !== undefined && rival.odds < SURE;
+  if (!isUnsure && !(isOnePath && !known)) return [];
+  return [
+    [
+      isOnePath
+        ? `There is only one pair, so its cycle rests on ${
+          known ? "--reference" : "the Earth's usual velocities"
+        } alone.`
+        : "The pairs are too few or too alike to be sure of the cycle.",
+      `The best choice gives ${velocity.toFixed(2)} km/s at ${period.toPrecision(3)} s.`,
+      rival && `The next gives ${rival.velocity.toFixed(2)}` +
+        (isUnsure ? `, at odds of only ${rival.odds.toFixed(1)} to 1 against.` : "."),
+      "Add pairs of other lengths, or give a known velocity with --reference.",
+    ].filter(Boolean).join(" "),
+  ];
+}
+
+/**
+ * The turns that each segment lacks, or why they cannot be told. Those with the fewest wavelengths go first. A long
+ * path may be a cycle from the array's mean, so it also leans on settled paths that share one end and nearly the other.
+ */
+function turnsOf(pieces: Placed[], { wavenumber, scatter }: ArrayCurve): Map<Segment, number | string> {
+  interface Settled extends Piece {
+    turns: number;
+    end: Vector;
+  }
+  const judged = pieces.map((piece) => {
+    const { segment, km, lead } = piece, offset = new Offset();
+    segment.delays.forEach((delay, i) => {
+      const radians = km * wavenumber(segment.first + i);
+      offset.add(radians - delay - lead, (scatter * radians) ** 2 + ownVariance(segment, i, radians));
+    });
+    return { piece, offset };
+  }).sort((a, b) => a.offset.variance - b.offset.variance);
+
+  const found = new Map<Segment, number | string>(), settledAt = new Map<string, Settled[]>();
+  for (const { piece, offset } of judged) {
+    const { segment, km, lead, path: { first, second } } = piece;
+    const ends = [[first, second], [second, first]].map(([shared, other]) => {
+      if (!settledAt.has(shared!.id)) settledAt.set(shared!.id, []);
+      return { settled: settledAt.get(shared!.id)!, end: unitVector(other!.lon, other!.lat) };
+    });
+    const nearest: { other: Settled; gap: number }[] = [];
+    for (const { settled, end: [x, y, z] } of ends) {
+      for (const other of settled) {
+        const { end } = other;
+        const gap = EARTH_RADIUS_KM * Math.sqrt((end[0] - x) ** 2 + (end[1] - y) ** 2 + (end[2] - z) ** 2);
+        if (
+          gap >= (nearest[NEIGHBOURS - 1]?.gap ?? km / 2) ||
+          other.segment.first >= segment.first + segment.delays.length
+        ) continue;
+        nearest.push({ other, gap });
+        nearest.sort((a, b) => a.gap - b.gap).splice(NEIGHBOURS);
+      }
+    }
+    for (const { other, gap } of nearest) {
+      segment.delays.forEach((delay, i) => {
+        const j = segment.first + i - other.segment.first, theirs = other.segment.delays[j];
+        if (theirs === undefined) return;
+        const radians = (theirs + other.lead + TURN * other.turns) * km / other.km;
+        const noise = ownVariance(segment, i, radians) +
+          (km / other.km) ** 2 * ownVariance(other.segment, j, radians * other.km / km);
+        offset.add(radians - delay - lead, (scatter * radians) ** 2 * gap / km + noise);
+      });
+    }
+    const turns = Math.round(offset.mean / TURN), miss = Math.abs(offset.mean / TURN - turns);
+    if (TURN ** 2 * (1 - 2 * miss) / (2 * offset.variance) < Math.log(PATH_ODDS) || miss > FARTHEST) {
+      found.set(
+        segment,
+        miss > FARTHEST ? "the phase is about half a cycle from the array's" : "the path's cycle is in doubt",
+      );
+      continue;
+    }
+    found.set(segment, turns);
+    for (const { settled, end } of ends) settled.push({ segment, km, lead, turns, end });
+  }
+  return found;
+}

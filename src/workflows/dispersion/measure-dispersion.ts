@@ -1,0 +1,100 @@
+/** From SAC files of correlations or earthquakes to a table of paths. docs/dispersion.md describes it. */
+import { mkdir } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
+import { InputError } from "../../errors.ts";
+import { saveFile } from "../../formats/export/save.ts";
+import { dispersionTable } from "../../formats/observations/dispersion-table.ts";
+import { settleEarthquake } from "../../observations/dispersion/earthquake-cycles.ts";
+import type { Measurement, Outcomes } from "../../observations/dispersion/measurement.ts";
+import { settleNoise } from "../../observations/dispersion/noise-cycles.ts";
+import type { Wave } from "../../observations/dispersion/settings.ts";
+import type { Rejection } from "../../observations/rf/trace.ts";
+import { type Counts, Tally } from "../../observations/tally.ts";
+import { type AnalysedFile, analyseFiles, pairOf } from "./analyse-files.ts";
+import { type DispersionOptions, settingsOf } from "./options.ts";
+
+export interface DispersionResult {
+  wave: Wave;
+  measurements: Measurement[];
+  /** The period is null where a whole file was left out. */
+  rejected: { file: string; period: number | null; reason: string }[];
+  counts: Counts[];
+  warnings: string[];
+  written: string[];
+}
+
+export async function measureDispersion(
+  paths: string[],
+  options: DispersionOptions = {},
+): Promise<DispersionResult> {
+  const settings = settingsOf(options), unused: Rejection[] = [], warnings: string[] = [];
+  const { analysed, wave } = await analyseFiles(paths, options, settings, unused, warnings);
+  const targets = [options.out, options.figure].flatMap((file) => file === undefined ? [] : resolve(file));
+  const overwritten = [...paths, ...analysed.map(({ name }) => name)].find((name) =>
+    targets.includes(resolve(name))
+  );
+  if (overwritten) throw new InputError("is among the inputs; give another --out", { file: overwritten });
+
+  const [files, values, amplitudes] = [
+    new Tally("files"),
+    new Tally("measurements"),
+    new Tally("amplitudes"),
+  ];
+  const rejected: DispersionResult["rejected"] = [], measurements: Measurement[] = [];
+  files.keep(analysed.length);
+  for (const { name, reason } of unused) {
+    files.drop(reason.replace(/, with \d+ of \d+ samples$/, ""));
+    rejected.push({ file: name, period: null, reason });
+  }
+  const collect = (group: AnalysedFile[], outcomes: Outcomes[]): void =>
+    group.forEach(({ name, source }, row) =>
+      outcomes[row]!.forEach((outcome, at) => {
+        if (typeof outcome === "string") {
+          values.drop(outcome);
+          return rejected.push({ file: name, period: settings[source].periods[at]!, reason: outcome });
+        }
+        values.keep();
+        measurements.push(outcome);
+        if (outcome.amplitude !== undefined) amplitudes.keep();
+        else if (source === "earthquake") {
+          amplitudes.drop("it is far from its neighbours', so only the phase is kept");
+        }
+      })
+    );
+  const noise = analysed.filter(({ source }) => source === "noise");
+  collect(noise, settleNoise(noise, settings.noise, wave, warnings, options.reference));
+  const earthquakes = Map.groupBy(
+    analysed.filter(({ source }) => source === "earthquake"),
+    ({ first }) => `${first.id} ${first.lon} ${first.lat}`,
+  );
+  for (const group of earthquakes.values()) {
+    collect(group, settleEarthquake(group, settings.earthquake, wave));
+  }
+  const repeats = analysed.length - new Set(analysed.map(pairOf)).size;
+  if (repeats > 0) {
+    warnings.push(`${repeats} of the files repeat a path, and tomography will count each as independent.`);
+  }
+
+  const written: string[] = [];
+  const save = async (file: string, chunks: Iterable<Uint8Array>): Promise<void> => {
+    // If the folder cannot be made, saving says so.
+    await mkdir(dirname(file), { recursive: true }).catch(() => {});
+    await saveFile(file, chunks);
+    written.push(file);
+  };
+  // An empty table is written too, so that an earlier run's is not taken for this one's.
+  if (options.out !== undefined && analysed.length > 0) {
+    await save(
+      options.out,
+      Iterator.from(dispersionTable(measurements, wave)).map((text) => new TextEncoder().encode(text)),
+    );
+  }
+  if (options.figure !== undefined && analysed.length > 0) {
+    const { drawDispersion } = await import("./draw.ts");
+    await save(options.figure, [
+      await drawDispersion(analysed, { measurements, rejected, wave }, options, settings),
+    ]);
+  }
+  const counts = [files, values, ...earthquakes.size > 0 ? [amplitudes] : []].map((tally) => tally.counts());
+  return { wave, measurements, rejected, counts, warnings, written };
+}
