@@ -4,10 +4,12 @@ import { wrapLon } from "./position.ts";
 import { headText, type SourceFile } from "../archive/source-file.ts";
 import { toUtf8 } from "../table/encoding.ts";
 import { parseHeading } from "../table/heading.ts";
-import { parseCell } from "../table/number.ts";
+import { isNumber, parseCell } from "../table/number.ts";
 import { readRows } from "../table/rows.ts";
+import { looseRows } from "../table/lines.ts";
 import { openTable } from "../table/text-table.ts";
 import type { Unit } from "../table/units.ts";
+import { attributeOf, elementsAt, readXml, textAt } from "../table/xml.ts";
 
 /** One epoch of a station or of one of its channels. */
 export interface ListedStation {
@@ -18,19 +20,41 @@ export interface ListedStation {
   elevationM?: number;
   /** ISO 8601, or empty. */
   start: string;
+  end?: string;
+  /** The rest are given only by a list of channels. */
+  location?: string;
+  channel?: string;
+  azimuth?: number;
+  dip?: number;
 }
 
-type Cells = Partial<Record<"network" | "station" | "lon" | "lat" | "elevation" | "start", string>>;
+const CHANNEL_ROLES = ["location", "channel", "azimuth", "dip"] as const;
+type Role =
+  | "network"
+  | "station"
+  | "lon"
+  | "lat"
+  | "elevation"
+  | "start"
+  | "end"
+  | typeof CHANNEL_ROLES[number];
+type Cells = Partial<Record<Role, string>>;
 const ROLES = ["network", "station", "lon", "lat", "elevation"];
-type Element = Record<string, unknown>;
 
 export function isStationList(file: SourceFile): boolean {
   return /<(\w+:)?FDSNStationXML|^#?\s*Network\s*\|\s*Station\s*\|.*\|\s*StartTime/im.test(headText(file));
 }
 
-export async function readStationList(bytes: Uint8Array | string, file: string): Promise<ListedStation[]> {
+/** With `mayBeBare`, rows with no header are network, station, lon, lat and elevation, the first and last optional. */
+export async function readStationList(
+  bytes: Uint8Array | string,
+  file: string,
+  mayBeBare: boolean = false,
+): Promise<ListedStation[]> {
   const text = new TextDecoder().decode(toUtf8(bytes, file, []));
-  const stations = text.trimStart().startsWith("<") ? await readXml(text, file) : readText(text, file);
+  const stations = text.trimStart().startsWith("<")
+    ? await readStationXml(text, file)
+    : readText(text, file, mayBeBare);
   if (stations.length > 0) return stations;
   throw new InputError(
     "lists no stations; it must be FDSN station text, StationXML down to stations, or a table of station, lon and lat",
@@ -40,11 +64,15 @@ export async function readStationList(bytes: Uint8Array | string, file: string):
   );
 }
 
-function readText(text: string, file: string): ListedStation[] {
+function readText(text: string, file: string, mayBeBare: boolean): ListedStation[] {
   const roleOf = (heading: string): string => {
     const { role, name } = parseHeading(heading);
     return /^start/i.test(heading)
       ? "start"
+      : /^end_?(time|date)?$/i.test(heading)
+      ? "end"
+      : CHANNEL_ROLES.some((role) => role === heading.toLowerCase())
+      ? heading.toLowerCase()
       : /^(name|code|id)$/.test(name)
       ? "name"
       : ROLES.includes(role)
@@ -57,6 +85,7 @@ function readText(text: string, file: string): ListedStation[] {
     const roles = line.slice(0, 1000).split(/[|,;\t]|\s+(?![([])/).map(roleOf);
     return roles.includes("lon") && roles.includes("lat") && /station|name/.test(roles.join()) ? [i] : [];
   });
+  if (starts.length === 0 && mayBeBare) return bareRows(text, file);
   return starts.flatMap((start, part) => {
     const own = lines.slice(start, starts[part + 1]);
     if (!own.slice(1).some((line) => /^\s*[^#\s].*\d/.test(line))) return [];
@@ -87,45 +116,28 @@ function readText(text: string, file: string): ListedStation[] {
   });
 }
 
-async function readXml(text: string, file: string): Promise<ListedStation[]> {
-  const { XMLParser, XMLValidator } = await import("fast-xml-parser");
-  const verdict = XMLValidator.validate(text.trimStart());
-  if (verdict !== true) {
-    throw new InputError(`the XML is cut short or damaged (${verdict.err.msg.slice(0, 100)})`, {
-      file,
-      line: verdict.err.line,
-    });
-  }
-  let document: Element;
-  try {
-    document = new XMLParser({
-      ignoreAttributes: false,
-      removeNSPrefix: true,
-      parseTagValue: false,
-      processEntities: false,
-      alwaysCreateTextNode: true,
-      stopNodes: ["*.Channel"],
-    }).parse(text);
-  } catch (error) {
-    throw new InputError(`the XML cannot be read (${(error as Error).message.slice(0, 100)})`, { file });
-  }
-  const children = (parent: Element, name: string): Element[] => [parent[name] ?? []].flat() as Element[];
-  return children(document, "FDSNStationXML").flatMap((root) => children(root, "Network")).flatMap((
+/** A title may stand above the rows. A station's code may be a number. */
+function bareRows(text: string, file: string): ListedStation[] {
+  const rows = looseRows(text, file).filter(({ cells }) => cells.length > 0);
+  const first = rows.findIndex(({ cells }) => cells.filter(isNumber).length >= 2);
+  return (first < 0 ? [] : rows.slice(first)).map(({ cells, line }) => {
+    const hasNetwork = cells.length > 3 &&
+      (!isNumber(cells[1]!) || /^\w\w? \d+$/.test(cells.slice(0, 2).join(" ")));
+    const [network, station, lon, lat, elevation] = hasNetwork ? cells : ["", ...cells];
+    return listed({ network, station, lon, lat, elevation }, file, line);
+  });
+}
+
+async function readStationXml(text: string, file: string): Promise<ListedStation[]> {
+  return elementsAt(await readXml(text, file, ["*.Channel"]), "FDSNStationXML", "Network").flatMap((
     network,
   ) =>
-    children(network, "Station").map((station) => {
+    elementsAt(network, "Station").map((station) => {
       const [lon, lat, elevation] = ["Longitude", "Latitude", "Elevation"].map((name) =>
-        children(station, name)[0]?.["#text"]
+        textAt(station, name)
       );
-      const cells = {
-        network: network["@_code"],
-        station: station["@_code"],
-        start: station["@_startDate"],
-        lon,
-        lat,
-        elevation,
-      };
-      return listed(cells as Cells, file);
+      const codes = { network: attributeOf(network, "code"), station: attributeOf(station, "code") };
+      return listed({ ...codes, start: attributeOf(station, "startDate"), lon, lat, elevation }, file);
     })
   );
 }
@@ -165,5 +177,8 @@ function listed(
     lat,
     ...elevation,
     start: cells.start ?? "",
+    ...cells.end && { end: cells.end },
+    ...cells.channel &&
+      { location: cells.location, channel: cells.channel, azimuth: number("azimuth"), dip: number("dip") },
   };
 }

@@ -17,7 +17,9 @@ const WORDS: [RegExp, string][] = [
 ];
 
 /** From `kcmpnm` or the file's name. A rotated component wins, since programs rotate and leave the other as it was. */
-export function letterOf({ header: { kcmpnm = "" }, name }: SacFile): string | undefined {
+export function letterOf(
+  { header: { kcmpnm = "" }, name }: Pick<SacFile, "header" | "name">,
+): string | undefined {
   // FuncLab names a rotation to P and SV within the file's name, which still ends in .eqr.
   if (/\.EQ(SV|P)\./.test(name)) return "Q";
   const own = WORDS.find(([word]) => word.test(kcmpnm))?.[1] ?? /^(?:..)?([RTZLQNE12])$/i.exec(kcmpnm)?.[1];

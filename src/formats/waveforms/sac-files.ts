@@ -1,9 +1,9 @@
-import { readdir, readFile, stat } from "node:fs/promises";
-import { join, normalize } from "node:path";
-import { InputError, NotFoundError } from "../../errors.ts";
+import { readFile } from "node:fs/promises";
+import { InputError } from "../../errors.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
 import { gunzip, isGzip } from "../archive/gzip.ts";
 import { Intake } from "../archive/intake.ts";
+import { filesAt } from "../sources/files-at.ts";
 import { withoutUnsetZeros } from "./sac-header.ts";
 import { readSac, type Sac } from "./sac.ts";
 
@@ -22,9 +22,7 @@ export async function* eachSacFile(
   rejected: Rejection[],
   isWanted: (name: string) => boolean = () => true,
 ): AsyncGenerator<SacFile> {
-  const names = new Set<string>();
-  for (const path of paths) for (const name of await filesAt(path)) names.add(name);
-  for (const name of names) {
+  for (const name of filesAt(paths)) {
     if (!isWanted(name)) continue;
     try {
       const stored = await readFile(name).catch((error: Error) => {
@@ -38,19 +36,4 @@ export async function* eachSacFile(
       rejected.push({ name, reason: error.reason });
     }
   }
-}
-
-async function filesAt(path: string): Promise<string[]> {
-  const found = await stat(path).catch((error) => {
-    if (error.code === "ENOENT") throw new NotFoundError("there is no such file or folder", { file: path });
-    throw new InputError(`cannot be read: ${error.message}`, { file: path });
-  });
-  if (!found.isDirectory()) return [normalize(path)];
-  const names: string[] = [];
-  for (const entry of await readdir(path, { withFileTypes: true })) {
-    if (entry.name.startsWith(".")) continue;
-    const name = join(path, entry.name);
-    names.push(...entry.isDirectory() ? await filesAt(name) : [name]);
-  }
-  return names.sort();
 }

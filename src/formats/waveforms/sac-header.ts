@@ -4,7 +4,7 @@ import { angleBetween, KM_PER_DEGREE, RADIANS, unitVector, type Vector } from ".
 import type { SacHeader } from "./sac.ts";
 
 export const MARKERS = ["a", "t0", "t1", "t2", "t3", "t4", "t5", "t6", "t7", "t8", "t9"] as const;
-const DEEPEST_EVENT_KM = 800;
+export const DEEPEST_EVENT_KM = 800;
 
 /** Some programs write 0, and not -12345, in the fields that they do not use. */
 export function withoutUnsetZeros(header: SacHeader): SacHeader {

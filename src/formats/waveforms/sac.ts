@@ -23,7 +23,7 @@ const TEXTS = {
   kuser0: 17, kuser1: 18, kuser2: 19, kcmpnm: 20, knetwk: 21,
 };
 const TEXT_START = 440;
-const HEADER_BYTES = 632;
+export const HEADER_BYTES = 632;
 const UNSET = -12345;
 const TIME_SERIES = 1;
 
@@ -41,12 +41,27 @@ export interface Sac {
   byteOrder: ByteOrder;
 }
 
-export function readSac(bytes: Uint8Array, file: string): Sac {
-  const refuse = (reason: string): InputError => new InputError(reason, { file });
+/** Undefined if the bytes are not SAC. */
+export function sacByteOrder(bytes: Uint8Array): ByteOrder | undefined {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const byteOrder = BYTE_ORDERS.find((order) =>
+  return BYTE_ORDERS.find((order) =>
     bytes.length >= HEADER_BYTES && [6, 7].includes(view.getInt32(4 * INTEGERS.nvhdr, order === "little"))
   );
+}
+
+export function readSac(bytes: Uint8Array, file: string): Sac {
+  const { header, byteOrder } = readSacHeader(bytes, file, bytes.length), little = byteOrder === "little";
+  const view = new DataView(bytes.buffer, bytes.byteOffset + HEADER_BYTES),
+    values = new Float64Array(header.npts!);
+  for (let i = 0; i < values.length; i++) values[i] = view.getFloat32(4 * i, little);
+  return { header, values, byteOrder };
+}
+
+/** From the first bytes of a file of `fileLength`. */
+export function readSacHeader(bytes: Uint8Array, file: string, fileLength: number): Omit<Sac, "values"> {
+  const refuse = (reason: string): InputError => new InputError(reason, { file });
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength),
+    byteOrder = sacByteOrder(bytes);
   if (!byteOrder) throw refuse("it is not a binary SAC file");
   const little = byteOrder === "little";
   const fields: Record<string, number | string> = {};
@@ -68,7 +83,7 @@ export function readSac(bytes: Uint8Array, file: string): Sac {
     if (text && !text.startsWith(String(UNSET))) fields[name] = text.replace(/[^ -~]/g, "?");
   }
   const header = fields as SacHeader;
-  const { npts = 0, iftype, leven, delta, b } = header, held = Math.floor((bytes.length - HEADER_BYTES) / 4);
+  const { npts = 0, iftype, leven, delta, b } = header, held = Math.floor((fileLength - HEADER_BYTES) / 4);
   // 0 may mean unset. Uneven samples are followed by as many times.
   if ((iftype || TIME_SERIES) !== TIME_SERIES || leven === 0 && held >= 2 * npts) {
     throw refuse("it is not an evenly sampled time series");
@@ -78,8 +93,7 @@ export function readSac(bytes: Uint8Array, file: string): Sac {
   }
   if (npts < 2) throw refuse("it has no samples");
   if (held < npts) throw refuse(`it is cut short, with ${held} of ${npts} samples`);
-  const values = new Float64Array(npts).map((_, i) => view.getFloat32(HEADER_BYTES + 4 * i, little));
-  return { header, values, byteOrder };
+  return { header, byteOrder };
 }
 
 export function writeSac({ header, values, byteOrder }: Sac): Uint8Array {

@@ -2,6 +2,7 @@
 import { max, min } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { RADIANS } from "../../geo/sphere.ts";
+import { tapered } from "../../numerics/taper.ts";
 import { endOf, resample, type Series, type Window } from "./series.ts";
 
 export interface Horizontal extends Series {
@@ -41,7 +42,11 @@ export function alignAndRotate(
       window[0] - up.start,
       window[1] - up.start,
     ], up.step);
-    return { ...cut, start: cut.start + up.start, values: asGiven ? cut.values : tapered(cut.values) };
+    return {
+      ...cut,
+      start: cut.start + up.start,
+      values: asGiven ? cut.values : tapered(cut.values, TAPERED_SHARE),
+    };
   }) as [Series, Series, Series?];
   const [a, b] = horizontals.map(({ azimuth }) => (azimuth - backAzimuth - 180) * RADIANS) as [
     number,
@@ -63,14 +68,4 @@ export function alignAndRotate(
     values: first.values.map((value, i) => (ofFirst * value + ofSecond * second.values[i]!) / determinant),
   });
   return { vertical, radial: mix(Math.sin(b), -Math.sin(a)), transverse: mix(-Math.cos(b), Math.cos(a)) };
-}
-
-function tapered(values: Float64Array): Float64Array {
-  const n = values.length, middle = (n - 1) / 2;
-  const level = values.reduce((sum, value) => sum + value) / n;
-  const slope = values.reduce((sum, value, i) => sum + value * (i - middle), 0) * 12 / (n * (n * n - 1));
-  return values.map((value, i) => {
-    const inside = Math.min(1, Math.min(i, n - 1 - i) / (TAPERED_SHARE * n));
-    return (value - level - slope * (i - middle)) * Math.sin(inside * Math.PI / 2) ** 2;
-  });
 }
