@@ -22,9 +22,10 @@ export function addStep<Flags>(
   name: string,
   description: string,
   run: (paths: string[], flags: Flags, warnings: string[]) => Promise<Outcome>,
+  inputs: string = "SAC files, or folders of them.",
 ): Command {
   return parent.command(name).description(description)
-    .argument("<files...>", "SAC files, or folders of them.")
+    .argument("<files...>", inputs)
     .option("--figure <file>", "Draw the result, as .svg or .png.", figureFlag)
     .action(async (paths: string[], _: unknown, command: Command) => {
       const flags = command.optsWithGlobals();

@@ -26,6 +26,8 @@ const AK135: [number, number, number][] = [
 
 /** Nearer, the first wave is not the strongest. Farther, the core hides it. */
 export const TELESEISMIC_DEGREES = [25, 100] as const;
+/** Clear of the upper mantle's triplications and of the core's shadow. */
+export const USUAL_DEGREES = [30, 90] as const;
 /** Enough to part the branches that the 660 km discontinuity makes. */
 const TRIAL_RAYS = 60;
 
