@@ -6,8 +6,9 @@ import type { Observations } from "./station-data.ts";
  *
  * Where curves overlap, each fades out towards its own ends, so that an offset between them leaves no step. The error
  * is their mean error and their disagreement in quadrature: they share paths and stations, so it never shrinks.
+ * With `byErrors`, each is also weighted by the inverse of its variance (Shen 2014, section 2.2.2.3).
  */
-export function blend(curves: readonly Observations[]): Observations {
+export function blend(curves: readonly Observations[], byErrors: boolean = false): Observations {
   if (curves.length === 1) return curves[0]!;
   const x = sort(new Set(curves.flatMap((curve) => curve.x)));
   const points = x.map((period) => {
@@ -16,7 +17,7 @@ export function blend(curves: readonly Observations[]): Observations {
       weight: 0.05 + Math.log(Math.min(period / curve.x[0]!, curve.x.at(-1)! / period)),
       value: interpolate(curve.x, curve.value, period, 4),
       sd: interpolate(curve.x, curve.sd, period, 2),
-    }));
+    })).map((part) => byErrors ? { ...part, weight: part.weight / part.sd ** 2 } : part);
     const mean = (of: (part: typeof parts[number]) => number): number =>
       sum(parts, (part) => part.weight * of(part)) / sum(parts, ({ weight }) => weight);
     const value = mean((part) => part.value);

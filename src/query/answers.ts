@@ -37,7 +37,12 @@ const depthDatum = z.enum(["surface", "sea-level"]).describe("What depth is coun
 const uncertainty = z.enum(["posterior+interpolation", "posterior", "interpolation", "none"])
   .describe("What the interval holds.");
 const picked = z.string().optional().describe("The rule, when the Moho was picked and not given.");
-const axis = z.object({ name: z.string(), unit: z.string(), unconverged: numbers.optional() }).optional()
+const axis = z.object({
+  name: z.string(),
+  unit: z.string(),
+  unconverged: numbers.optional(),
+  method: z.string().optional(),
+}).optional()
   .describe(
     "What `depth` stands for, when it is not a depth in km.",
   );

@@ -1,3 +1,4 @@
+import { range } from "d3-array";
 import { InputError, LimitError } from "../errors.ts";
 import type { Position } from "../geo/bounds.ts";
 import type { GridSpec } from "../geo/grid.ts";
@@ -12,21 +13,36 @@ const MOST_NODES = 150_000;
 /** Nodes beyond the paths on each side. */
 const MARGIN = 2;
 
-/** `nearLon` says in which turn of longitude to put the lattice, so that it lines up with another. */
+interface LatticeOptions {
+  step?: number;
+  /** In which turn of longitude to put the lattice, so that it lines up with another. */
+  nearLon?: number;
+  /** With no `step`, it is the finest round one that keeps to both of these. */
+  wantedNodes: number;
+  leastStep?: number;
+}
+
 export function planLattice(paths: readonly Path[], step?: number, nearLon?: number): Lattice {
-  const centre = nearLon ?? centreLon(paths);
+  const places = paths.flatMap((path) => range(9).map((i) => i / 8).map(greatCircle(path)));
+  nearLon ??= centreLon(paths.flatMap(({ from, to }) => [from, to]));
+  const wantedNodes = Math.min(25_000, Math.max(5000, 2 * paths.length));
+  return latticeOver(places, { step, nearLon, wantedNodes });
+}
+
+export function latticeOver(
+  places: readonly Position[],
+  { step, nearLon = centreLon(places), wantedNodes, leastStep = 0 }: LatticeOptions,
+): Lattice {
   let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const path of paths) {
-    const at = greatCircle(path);
-    for (let i = 0; i <= 8; i++) {
-      const [wrapped, lat] = at(i / 8), lon = wrapped + 360 * Math.round((centre - wrapped) / 360);
-      [west, east] = [Math.min(west, lon), Math.max(east, lon)];
-      [south, north] = [Math.min(south, lat), Math.max(north, lat)];
-    }
+  for (const [wrapped, lat] of places) {
+    const lon = wrapped + 360 * Math.round((nearLon - wrapped) / 360);
+    [west, east] = [Math.min(west, lon), Math.max(east, lon)];
+    [south, north] = [Math.min(south, lat), Math.max(north, lat)];
   }
   const [width, height] = [east - west, north - south];
-  const wantedNodes = Math.min(25_000, Math.max(5000, 2 * paths.length));
-  step ??= coarser(Math.max(Math.sqrt(width * height / wantedNodes), Math.max(width, height) / 400));
+  step ??= coarser(
+    Math.max(leastStep, Math.sqrt(width * height / wantedNodes), Math.max(width, height) / 400),
+  );
   if (!(step > 0 && step <= 10)) {
     throw new InputError(`step must be above 0 and at most 10 degrees, not ${step}`, { parameter: "step" });
   }
@@ -71,11 +87,9 @@ export function greatCircle({ from, to }: Pick<Path, "from" | "to">): (fraction:
   };
 }
 
-function centreLon(paths: readonly Path[]): number {
+function centreLon(places: readonly Position[]): number {
   const sum: Vector = [0, 0, 0];
-  for (const { from, to } of paths) {
-    for (const end of [from, to]) unitVector(...end).forEach((x, axis) => sum[axis]! += x);
-  }
+  for (const place of places) unitVector(...place).forEach((x, axis) => sum[axis]! += x);
   return positionOf(sum)[0];
 }
 

@@ -1,7 +1,7 @@
 import { median } from "d3-array";
 import type { Position } from "../geo/bounds.ts";
 
-/** One inter-station measurement. */
+/** One measurement, between two stations or from an earthquake to a station. */
 export interface Path {
   from: Position;
   to: Position;
@@ -9,6 +9,19 @@ export interface Path {
   seconds: number;
   /** Of the travel time. Either every path of a map has one, or none does. */
   sdSeconds?: number;
+  /** At the second place, in any unit that is the same for all of a source's paths. */
+  amplitude?: number;
+  /** The names of the first and second places. */
+  source?: string;
+  station?: string;
+}
+
+/** A source or a station. */
+export interface Site {
+  /** From the table, or else its place. */
+  name: string;
+  lon: number;
+  lat: number;
 }
 
 export interface LengthGroups {

@@ -96,6 +96,13 @@ export function withPeriod(before: GridModel | undefined, period: number, map: V
   };
 }
 
+/** The stored map at one of the model's periods. */
+export function mapAt(grid: GridModel, period: number): VelocityMap {
+  const { lattice, planes } = mapsOf(grid).find((each) => each.period === period)!;
+  const { anisotropy_cos: cos, anisotropy_sin: sin } = planes;
+  return { lattice, ...planes[VARIABLE]!, anisotropy: cos && sin && [cos, sin] };
+}
+
 function mapsOf(grid: GridModel | undefined): PeriodPlanes[] {
   if (!grid) return [];
   const nodes = grid.columns * grid.rows, lattice = latticeOf(grid)!;

@@ -3,12 +3,16 @@ import { type Lattice, planLattice } from "./lattice.ts";
 import type { Path } from "./paths.ts";
 
 export interface MapOptions {
+  /** In seconds. */
+  period?: number;
+  /** The least radius of a fit to a travel-time field, in km. */
+  smoothing?: number;
   seed?: number;
   steps?: number;
   chains?: number;
   /** Degrees between nodes. */
   step?: number;
-  /** As in `planLattice`. */
+  /** As in `latticeOver`. */
   nearLon?: number;
   /** Makes the prior uniform over this range. */
   velocity?: [low: number, high: number];
@@ -17,9 +21,18 @@ export interface MapOptions {
   isotropic?: boolean;
 }
 
-export interface MapProblem {
-  paths: Path[];
+/** What every method's problem has. */
+export interface Posed {
   lattice: Lattice;
+  /** Only for a method that samples. */
+  chains?: number;
+}
+
+/** One period cannot be mapped, though others may be. */
+export class TooFewData extends InputError {}
+
+export interface MapProblem extends Posed {
+  paths: Path[];
   seed: number;
   chains: number;
   /** Of each chain. The first half is burn-in. */
@@ -31,7 +44,7 @@ export const FEWEST_PATHS = 10;
 /** Checks the options, and fills in the rest from the paths. */
 export function poseMap(paths: Path[], options: MapOptions = {}): MapProblem {
   if (paths.length < FEWEST_PATHS) {
-    throw new InputError(`a map needs at least ${FEWEST_PATHS} paths, and there are ${paths.length}`);
+    throw new TooFewData(`a map needs at least ${FEWEST_PATHS} paths, and there are ${paths.length}`);
   }
   const { seed = 1, steps = 1_000_000, chains = 4, velocity } = options;
   for (

@@ -1,5 +1,6 @@
 /** What every method says of its map. */
 import { extent, median } from "d3-array";
+import { type Counts, Tally } from "../observations/tally.ts";
 import { oneWayShare } from "./anisotropy.ts";
 import { lengthGroups, type Path } from "./paths.ts";
 import type { Rays } from "./rays.ts";
@@ -22,19 +23,25 @@ export interface GroupReport {
   scale?: Estimate;
 }
 
-export interface MapReport {
+export interface BaseReport {
   paths: number;
   step: number;
+  /** Those that have a velocity. With none, the map is not stored. */
   nodes: number;
+  counts: Counts[];
+  sampling?: { converged: boolean; noiseUnit: string };
+}
+
+/** Of a method that fits the times along rays. */
+export interface MapReport extends BaseReport {
   noise: GroupReport[];
   /** Paths that miss by more than five times their group's robust standard deviation. */
   outliers: number;
   /** The share of crossed nodes whose paths run in nearly one direction. */
   oneWay: number;
-  sampling?: { converged: boolean; noiseUnit: string };
 }
 
-export interface MapResult<Report = MapReport> {
+export interface MapResult<Report = BaseReport> {
   map: VelocityMap;
   report: Report;
 }
@@ -49,7 +56,14 @@ export function describeFit(paths: readonly Path[], rays: Rays, map: VelocityMap
   const usual = members.map((group) => median(group, (path) => scaled[path])!);
   const outliers = scaled.filter((miss, path) => miss > 5 * 1.4826 * usual[of[path]!]!).length;
   const oneWay = oneWayShare(paths, rays);
-  return { paths: paths.length, step: rays.lattice.step, nodes: rays.nodes.length, noise, outliers, oneWay };
+  const { lattice: { step, columns, rows }, nodes: { length: nodes } } = rays;
+  const used = new Tally("paths"), reached = new Tally("nodes");
+  used.keep(paths.length - outliers);
+  used.drop("it is an outlier, and has little weight", outliers);
+  reached.keep(nodes);
+  reached.drop("no path comes near", columns * rows - nodes);
+  const counts = [used.counts(), reached.counts()];
+  return { paths: paths.length, step, nodes, counts, noise, outliers, oneWay };
 }
 
 export function withInterval({ median, lower, upper }: Estimate, decimals: number, factor = 1): string {

@@ -27,6 +27,8 @@ export interface Axis {
   unit: string;
   /** The periods whose chains disagreed. Ascending, and absent when there are none. */
   unconverged?: number[];
+  /** The method of tomography that made the maps, where that is recorded. */
+  method?: string;
 }
 
 /** Arrays are `[level][row][column]`, with NaN for no data. A shear speed of 0 is water, and is masked later. */

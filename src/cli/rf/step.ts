@@ -1,10 +1,10 @@
 /** What every step does alike: take files, write its own, draw, and answer in text or JSON. */
-import { mkdir, writeFile } from "node:fs/promises";
-import { dirname, extname, resolve, sep } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
+import { resolve, sep } from "node:path";
+import type { Command } from "commander";
 import { InputError } from "../../errors.ts";
 import type { RfFigure } from "../../figures/rf-svg.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
+import { encodeFigure, figureFlag, saveFile } from "../shell/figure.ts";
 import { note, print, printJson } from "../shell/terminal.ts";
 
 export interface Outcome {
@@ -35,7 +35,7 @@ export function addStep<Flags>(
       if (flags.figure) files.push([flags.figure, await draw(figure(), warnings, flags.figure)]);
       const written = files.map(([path]) => path);
       checkTargets(files, paths);
-      for (const [path, body] of files) await save(path, body);
+      for (const [path, body] of files) await saveFile(path, body);
       for (const warning of [...leftOut(rejected), ...warnings]) note(`warning: ${warning}`);
       if (flags.json) return printJson({ ...document, rejected, warnings, written });
       print(text);
@@ -45,15 +45,9 @@ export function addStep<Flags>(
     });
 }
 
-function figureFlag(file: string): string {
-  if (/\.(svg|png)$/i.test(file)) return file;
-  throw new InvalidArgumentError("Its extension must be .svg or .png.");
-}
-
 async function draw(figure: RfFigure, notes: string[], file: string): Promise<string | Uint8Array> {
   const svg = (await import("../../figures/rf-svg.ts")).rfSvg(figure, notes);
-  if (extname(file).toLowerCase() === ".svg") return svg;
-  return (await import("../../figures/svg-to-png.ts")).svgToPng(svg);
+  return encodeFigure(file, svg);
 }
 
 /** A result among the inputs would replace one, or be taken for one the next time. */
@@ -66,15 +60,6 @@ function checkTargets(targets: NonNullable<Outcome["files"]>, inputs: string[]):
     }
     if (seen.has(target)) throw new InputError("two results would have this name", { file });
     seen.add(target);
-  }
-}
-
-async function save(file: string, body: string | Uint8Array): Promise<void> {
-  try {
-    await mkdir(dirname(file), { recursive: true });
-    await writeFile(file, body);
-  } catch (error) {
-    throw new InputError(`cannot be written: ${(error as Error).message}`, { file });
   }
 }
 

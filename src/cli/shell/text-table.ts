@@ -65,6 +65,7 @@ export function caption(header: AnswerHeader): string {
   return [
     `${model}@${version}${minus ? ` minus ${minus}` : ""}${synthetic ? " (synthetic)" : ""}`,
     `${variable}${unit ? ` in ${unit}` : ""}; ${interval}; ${levels}`,
+    axis?.method && `by ${axis.method} tomography`,
     picked,
     alignmentNote(header),
     convergenceNote(axis),

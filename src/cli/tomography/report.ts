@@ -1,6 +1,7 @@
 import type { MapMethod } from "../../tomography/method.ts";
-import { withInterval } from "../../tomography/summary.ts";
+import { type MapReport, withInterval } from "../../tomography/summary.ts";
 import type { PeriodReport } from "../../workflows/tomography/run.ts";
+import { countsText } from "../shell/counts-text.ts";
 import { textTable } from "../shell/text-table.ts";
 
 const FEW_NODES = 50;
@@ -8,12 +9,21 @@ const FEW_NODES = 50;
 const MOSTLY = 0.8;
 
 export function describeMap(method: MapMethod, report: PeriodReport): string {
-  const { period, paths, nodes, step, outliers, noise, sampling } = report;
+  const { period, paths, nodes, step, counts } = report;
+  const outliers = isOfRays(report) ? `, of which ${report.outliers} are outliers` : "";
   const lines = [
-    `${period} s: ${paths} paths, of which ${outliers} are outliers; ${nodes} nodes, ${step} degrees apart`,
+    `${period} s: ${paths} paths${outliers}; ${nodes} nodes, ${step} degrees apart`,
     ...method.describe(report),
   ];
-  const table = textTable(
+  return [lines.join("\n"), ...isOfRays(report) ? [noiseTable(report)] : [], countsText(counts)].join("\n\n");
+}
+
+function isOfRays(report: PeriodReport): report is PeriodReport & MapReport {
+  return "noise" in report;
+}
+
+function noiseTable({ noise, sampling }: MapReport): string {
+  return textTable(
     [
       "path length (km)",
       "paths",
@@ -27,13 +37,12 @@ export function describeMap(method: MapMethod, report: PeriodReport): string {
       ...scale ? [withInterval(scale, Math.max(0, 2 - Math.floor(Math.log10(scale.median))))] : [],
     ]),
   );
-  return `${lines.join("\n")}\n\n${table}`;
 }
 
 export function mapWarnings(method: MapMethod, report: PeriodReport): string[] {
-  const { period, nodes, step, oneWay } = report;
+  const { period, nodes, step } = report, oneWay = isOfRays(report) ? report.oneWay : 0;
   return [
-    nodes < FEW_NODES && `the map has only ${nodes} nodes. Give a --step below ${step} degrees.`,
+    nodes > 0 && nodes < FEW_NODES && `the map has only ${nodes} nodes. Give a --step below ${step} degrees.`,
     oneWay > MOSTLY &&
     `at ${
         Math.round(100 * oneWay)

@@ -69,9 +69,14 @@ export function describeBox(box: Box): Dataset {
     horizontal("latitude", "degrees_north", "Y", box.lat),
   ];
   if (levels) {
-    const { unit, unconverged } = manifest.axis ?? {};
+    const { unit, unconverged, method } = manifest.axis ?? {};
     const attributes: Attributes = unit !== undefined
-      ? { long_name: vertical, units: unit, ...unconverged && { unconverged: unconverged.join(" ") } }
+      ? {
+        long_name: vertical,
+        units: unit,
+        ...unconverged && { unconverged: unconverged.join(" ") },
+        ...method && { tomography: method },
+      }
       : {
         standard_name: "depth",
         long_name: `depth below ${manifest.depthDatum === "surface" ? "the surface" : "sea level"}`,

@@ -15,6 +15,9 @@ export type Role =
   | "period"
   | "frequency"
   | "sd"
+  | "amplitude"
+  | "source"
+  | "station"
   | "kind";
 export type PathTable = DeclaredTable<Role>;
 
@@ -34,13 +37,17 @@ const FORMAT: TableFormat<Role> = {
       bases: ["km/s", "s", "%"],
     },
     { role: "ignore", names: /^(dist|length|delta|origin|start(_?time)?$|end(_?time)?$|date)/ },
+    { role: "amplitude", names: /^amp(l|litude)?$/ },
+    { role: "source", names: /^(source|event|first)(_?(id|name))?$|^sta(tion)?_?1$/, isLabel: true },
+    { role: "station", names: /^(receiver|station|second)(_?(id|name))?$|^sta(tion)?_?2$/, isLabel: true },
     { role: "lon", names: /lon(?!ger)|lng|^(ev|st)_?lo\d?$|^(lo|x)_?[12ab]$/, bases: anglesOf("lon") },
     { role: "lat", names: /(?<!re|calcu)lat|^(ev|st)_?la\d?$|^(la|y)_?[12ab]$/, bases: anglesOf("lat") },
     { role: "period", names: /^per$|period/, bases: ["s"] },
     { role: "frequency", names: /^freq|^f$/, bases: ["Hz"] },
     {
       role: "velocity",
-      names: /(?<!le)vel(?!_?t)|speed|^[vc]_?(ph(ase)?|r|l|obs|avg|mean)?$|^(ph(ase)?|p)_?v$/,
+      names:
+        /(?<!le)vel(?!_?t)|speed|^[vc]_?(ph(ase)?|r|l|obs|avg|mean)?$|^(ph(ase)?|p)_?v$|^phase\(km\/s\)$/,
       bases: ["km/s"],
     },
     { role: "time", names: /time|^tt?_?(ph(ase)?|obs)?$/, bases: ["s"] },

@@ -4,6 +4,7 @@ import type { Path } from "../../tomography/paths.ts";
 import { InputError } from "../../errors.ts";
 import type { Position } from "../../geo/bounds.ts";
 import { distanceKm } from "../../geo/sphere.ts";
+import { Tally } from "../../observations/tally.ts";
 import { isOfTime, openPaths, type PathTable, type Role } from "./paths-columns.ts";
 import { warnUnused } from "../table/lines.ts";
 
@@ -17,12 +18,13 @@ export interface PathOptions {
 /** Past this, two places do not fix one great circle well. */
 const LONGEST_KM = 19_900;
 
-/** Gives the paths of each period. */
+/** Gives the paths of each period, and counts the rows in `tally`. */
 export function readPaths(
   text: string,
   file: string,
   options: PathOptions,
   warnings: string[],
+  tally: Tally = new Tally("rows"),
 ): Map<number, Path[]> {
   const table = openPaths(text, file, options.columns, warnings);
   const rows = table.read(...table.columns), sd = rows.find("sd");
@@ -43,6 +45,9 @@ export function readPaths(
   // An error with no unit follows its velocity's.
   const sdPer = isSdOfTime || sd?.unit ? 1 : unit?.per ?? per;
 
+  const amplitudes = rows.find("amplitude")?.values,
+    source = rows.find("source"),
+    station = rows.find("station");
   const byPeriod = new Map<number, Path[]>();
   const [empty, pointlike]: [number[], number[]] = [[], []];
   for (let row = 0; row < rows.count; row++) {
@@ -69,6 +74,9 @@ export function readPaths(
         const whole = sd.unit?.base === "%" ? 100 : isSdOfTime ? path.seconds : velocity * sdPer;
         path.sdSeconds = path.seconds * positive("sd") / whole;
       }
+      if (amplitudes && amplitudes[row]! > 0) path.amplitude = amplitudes[row];
+      if (source) path.source = source.labels![source.values[row]!];
+      if (station) path.station = station.labels![station.values[row]!];
       const exact = !hasPeriods
         ? fallback
         : rows.find("period")
@@ -83,9 +91,19 @@ export function readPaths(
   warnUnused(file, pointlike, "as joining a place to itself", warnings);
   if (byPeriod.size === 0) throw new InputError("has no paths", { file });
   for (const [period, paths] of byPeriod) checkPaths(paths, period, table);
-  if (!hasPeriods || options.period === undefined) return byPeriod;
+  tally.drop(`it has no ${measure} above 0`, empty.length);
+  tally.drop("it joins a place to itself", pointlike.length);
+  const usable = rows.count - empty.length - pointlike.length;
+  if (!hasPeriods || options.period === undefined) {
+    tally.keep(usable);
+    return byPeriod;
+  }
   const period = Number(options.period.toPrecision(6)), chosen = byPeriod.get(period);
-  if (chosen) return new Map([[period, chosen]]);
+  if (chosen) {
+    tally.keep(chosen.length);
+    tally.drop("it is of another period", usable - chosen.length);
+    return new Map([[period, chosen]]);
+  }
   throw new InputError(
     `has no paths at ${period} s. It has: ${[...byPeriod.keys()].slice(0, 30).join(", ")}`,
     { file },

@@ -13,7 +13,7 @@ import type { StationData } from "../../observations/station-data.ts";
 import type { Store } from "../../store/store.ts";
 import { checkCaveats } from "../build/caveats.ts";
 import { commonPrior, localPrior } from "./priors.ts";
-import { joinData, openSource, type SiteReader } from "./sources.ts";
+import { joinData, openSource, type SiteData, type SiteReader } from "./sources.ts";
 import type { ModelLabels } from "./invert-kind.ts";
 
 type Table = Record<string, unknown>;
@@ -108,7 +108,7 @@ interface OpenSource {
 }
 
 async function dataAt(site: Site, sources: OpenSource[]): Promise<StationData> {
-  const parts: StationData[] = [];
+  const parts: SiteData[] = [];
   const gaps = new Map<OpenSource, NotFoundError>();
   for (const source of sources) {
     try {

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { median } from "d3-array";
 import { DISPERSION_KINDS, type StationData } from "../../observations/station-data.ts";
 import { convergenceNote } from "../../tomography/convergence.ts";
+import { METHODS } from "../../tomography/methods.ts";
 import { InputError, NotFoundError } from "../../errors.ts";
 import { readCurve, readCurves } from "../../formats/observations/curves.ts";
 import { readHkTable } from "../../formats/observations/hk-table.ts";
@@ -30,8 +31,11 @@ export interface SourceContext {
   warnings: string[];
 }
 
+/** `hasLocalErrors` marks errors that were measured at the place, and so say which of two curves to trust there. */
+export type SiteData = StationData & { hasLocalErrors?: boolean };
+
 /** Throws a `NotFoundError` where the source has nothing for the site. */
-export type SiteReader = (site: Site) => StationData | Promise<StationData>;
+export type SiteReader = (site: Site) => SiteData | Promise<SiteData>;
 
 type Loaders = {
   [Form in keyof Sources]: (table: Sources[Form], context: SourceContext) => SiteReader | Promise<SiteReader>;
@@ -69,6 +73,7 @@ const LOADERS: Loaders = {
     );
     const doubt = convergenceNote(model.manifest.axis);
     if (doubt) warnings.push(`The errors from ${ref} are in doubt. ${doubt}`);
+    const hasLocalErrors = METHODS[model.manifest.axis?.method ?? ""]?.hasLocalErrors;
     return ({ lon, lat }) => {
       const { depth, mean, sd, uncertainty } = queryProfile(model, { lon, lat, variable });
       if (uncertainty === "none" && error_floor + error_floor_percent === 0) {
@@ -89,6 +94,7 @@ const LOADERS: Loaders = {
           value: kept.map((i) => mean[i]!),
           sd: kept.map((i) => Math.max(sd[i] ?? 0, error_floor, mean[i]! * error_floor_percent / 100)),
         },
+        ...hasLocalErrors && { hasLocalErrors },
       };
     };
   },
@@ -187,11 +193,12 @@ export async function openSource<Form extends keyof Sources>(
 }
 
 /** Curves of one kind are blended. Receiver functions stay apart. Picks share their earthquakes, so the first serves. */
-export function joinData(parts: readonly StationData[]): StationData {
+export function joinData(parts: readonly SiteData[]): StationData {
   const data: StationData = {};
   for (const kind of DISPERSION_KINDS) {
     const curves = parts.flatMap((part) => part[kind] ?? []);
-    if (curves.length > 0) data[kind] = blend(curves);
+    const byErrors = parts.some((part) => part[kind] && part.hasLocalErrors);
+    if (curves.length > 0) data[kind] = blend(curves, byErrors);
   }
   const hk = parts.find((part) => part.hk)?.hk;
   if (hk) data.hk = hk;

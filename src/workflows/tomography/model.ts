@@ -26,9 +26,13 @@ export function storeMap(
   period: number,
   { map, report }: MapResult,
   labels: ModelLabels,
+  method?: string,
 ): void {
   const facts = store.models.find(ref)?.facts;
-  const axis = withVerdict(facts?.axis, period, report.sampling?.converged ?? true);
+  const axis = {
+    ...withVerdict(facts?.axis, period, report.sampling?.converged ?? true),
+    ...method && { method },
+  };
   // The credit goes wherever the model does: into rasters, exports and the models made from it.
   const credit = labels.credit ?? facts?.credit?.replace(convergenceNote(facts.axis), "");
   storeGrid(store, ref, {

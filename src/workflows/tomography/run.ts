@@ -4,11 +4,12 @@ import { range, sort, sum } from "d3-array";
 import { METHODS, unnamedMethod } from "../../tomography/methods.ts";
 import type { Path } from "../../tomography/paths.ts";
 import { latticeOf, VARIABLE } from "../../tomography/period-model.ts";
-import { FEWEST_PATHS, type MapOptions, type MapProblem } from "../../tomography/problem.ts";
-import type { MapReport } from "../../tomography/summary.ts";
+import { FEWEST_PATHS, type MapOptions, type Posed, TooFewData } from "../../tomography/problem.ts";
+import type { BaseReport } from "../../tomography/summary.ts";
 import { InputError } from "../../errors.ts";
 import { readText } from "../../formats/table/read-text.ts";
 import { type PathOptions, readPaths } from "../../formats/observations/paths.ts";
+import type { Tally } from "../../observations/tally.ts";
 import type { Store } from "../../store/store.ts";
 import type { GridModel } from "../../volume/grid-model.ts";
 import type { ModelLabels } from "../invert/invert-kind.ts";
@@ -18,7 +19,7 @@ import { TIMING } from "../../jobs/timing.ts";
 import { KINDS_MODULE } from "../kinds.ts";
 import type { TomographyInput } from "./tomography-kind.ts";
 
-export type PeriodReport = MapReport & { period: number };
+export type PeriodReport = BaseReport & { period: number };
 
 export interface RunOptions {
   method: string;
@@ -31,15 +32,24 @@ export interface RunOptions {
   onProgress?(done: number, total: number): void;
 }
 
+/** No period gave a map. The reports' counts say why. */
+export class NoMaps extends InputError {
+  constructor(method: string, readonly periods: PeriodReport[]) {
+    const [first] = periods;
+    super(`there is no map. At ${first!.period} s, ${METHODS[method]!.warnings(first!).find(Boolean)}`);
+  }
+}
+
 /** Files of one period are pooled. */
 export async function readPathFiles(
   files: readonly string[],
   options: PathOptions,
   warnings: string[],
+  rows?: Tally,
 ): Promise<Map<number, Path[]>> {
   const pooled = new Map<number, Path[]>();
   for (const file of new Set(files)) {
-    for (const [period, paths] of readPaths(await readText(file), file, options, warnings)) {
+    for (const [period, paths] of readPaths(await readText(file), file, options, warnings, rows)) {
       const earlier = pooled.get(period) ?? [];
       if (earlier[0] && !earlier[0].sdSeconds !== !paths[0]!.sdSeconds) {
         throw new InputError(`only some of the files at ${period} s give standard deviations`, { file });
@@ -56,31 +66,44 @@ export function planMaps(
   before: GridModel | undefined,
   { method, ...options }: MapOptions & { method: string },
   warnings: string[],
-): Map<number, MapProblem> {
+): Map<number, Posed> {
   let { step } = options, nearLon: number | undefined;
   if (before) {
     const own = latticeOf(before)!.step, { depths, sd } = before.variables[VARIABLE]!;
-    if (METHODS[method]!.hasUncertainty === !!sd && (step ?? own) === own) {
+    const made = before.axis?.method ?? unnamedMethod(!!sd);
+    if (method === made && (step ?? own) === own) {
       [step, nearLon] = [own, (before.lon[0]! + before.lon.at(-1)!) / 2];
     } else if (depths!.length > 1 || byPeriod.size > 1 || !byPeriod.has(depths![0]!)) {
       throw new InputError(
-        `the model's maps (${depths!.join(", ")} s) are ${
-          unnamedMethod(!!sd)
-        } with a step of ${own} degrees, and all of a ` +
+        `the model's maps (${
+          depths!.join(", ")
+        } s) are ${made} with a step of ${own} degrees, and all of a ` +
           "model's must be alike. Use another name",
       );
     }
   }
-  const problems = new Map<number, MapProblem>();
+  const problems = new Map<number, Posed>();
+  const refusals = new Map<number, TooFewData>();
   for (const [period, paths] of sort(byPeriod, ([, paths]) => -paths.length)) {
     if (paths.length < FEWEST_PATHS && problems.size > 0) {
       warnings.push(`${period} s has only ${paths.length} paths, and is left out.`);
       continue;
     }
-    const problem = METHODS[method]!.pose(paths, { ...options, step, nearLon });
+    let problem: Posed;
+    try {
+      problem = METHODS[method]!.pose(paths, { ...options, period, step, nearLon });
+    } catch (error) {
+      if (!(error instanceof TooFewData)) throw error;
+      refusals.set(period, error);
+      continue;
+    }
     const { lattice } = problem;
     [step, nearLon] = [lattice.step, nearLon ?? (lattice.firstColumn + lattice.columns / 2) * lattice.step];
     problems.set(period, problem);
+  }
+  for (const [period, error] of refusals) {
+    if (problems.size === 0) throw error;
+    warnings.push(`${period} s is left out: ${error.message}.`);
   }
   return new Map(sort(problems, ([period]) => period));
 }
@@ -89,7 +112,7 @@ export function planMaps(
 export async function runMaps(
   store: Store,
   model: string,
-  problems: Map<number, MapProblem>,
+  problems: Map<number, Posed>,
   { method, labels, redisUrl, log, threads, signal, onProgress }: RunOptions,
 ): Promise<PeriodReport[]> {
   const jobs = await startJobs(store, { kinds: KINDS_MODULE, redisUrl, needsRedis: true, log, threads });
@@ -97,7 +120,7 @@ export async function runMaps(
   try {
     let total = 0;
     for (const [period, problem] of problems) {
-      const inputs = (METHODS[method]!.runChain ? range(problem.chains) : [undefined])
+      const inputs = (METHODS[method]!.runChain ? range(problem.chains!) : [undefined])
         .map((chain): TomographyInput => ({ method, problem, period, labels, chain }));
       batches.push(jobs.submitBatch("tomography", inputs, { model }).id);
       total += inputs.length;
@@ -111,7 +134,11 @@ export async function runMaps(
         throw new InputError(`job ${lost.id} ${lost.error ? `failed: ${lost.error}` : "was cancelled"}`);
       }
       if (isOver) {
-        return children.flatMap(({ result }) => result?.period ? [result as unknown as PeriodReport] : []);
+        const reports = children.flatMap(({ result }) =>
+          result?.period ? [result as unknown as PeriodReport] : []
+        );
+        if (reports.every(({ nodes }) => nodes === 0)) throw new NoMaps(method, reports);
+        return reports;
       }
       const done = sum(
         children,

@@ -1,7 +1,7 @@
 import { deserialize, serialize } from "node:v8";
 import { InputError } from "../../errors.ts";
 import { METHODS, unnamedMethod } from "../../tomography/methods.ts";
-import type { MapProblem } from "../../tomography/problem.ts";
+import type { Posed } from "../../tomography/problem.ts";
 import type { MapResult } from "../../tomography/summary.ts";
 import { storeMap } from "./model.ts";
 import type { ModelLabels } from "../invert/invert-kind.ts";
@@ -12,7 +12,7 @@ import { Ledger } from "../../jobs/ledger.ts";
 export interface TomographyInput {
   /** Jobs queued by release 0.1 have none. */
   method?: string;
-  problem: MapProblem;
+  problem: Posed;
   period: number;
   labels: ModelLabels;
   chain?: number;
@@ -33,13 +33,13 @@ export const tomography: PortableKind<TomographyInput, { chain: unknown } | MapR
     const ledger = new Ledger(store.database);
     const { chain: index, chains: _, ...input }: TomographyInput = deserialize(ledger.input(id)!);
     if ("map" in result) {
-      storeMap(store, model, input.period, result, input.labels);
+      if (result.report.nodes > 0) storeMap(store, model, input.period, result, input.labels, input.method);
       return { period: input.period, ...result.report };
     }
     // Ended chains wait as the batch's own input, which lasts through a crash and goes when the batch ends.
     const waiting = ledger.input(parent), chains: unknown[] = waiting ? deserialize(waiting) : [];
     chains[index!] = result.chain;
-    if (chains.filter(Boolean).length < input.problem.chains) {
+    if (chains.filter(Boolean).length < input.problem.chains!) {
       store.database.run("INSERT OR REPLACE INTO job_inputs VALUES (?, ?)", parent, serialize(chains));
     } else ledger.add({ kind, sort: "portable", model, parent, input: serialize({ ...input, chains }) });
     return { chain: index! + 1 };

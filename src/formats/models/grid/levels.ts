@@ -42,9 +42,15 @@ export function readLevels(label: Labelled, reading: Reading): Levels {
   if (values.some(Number.isNaN)) reading.refuse(`${field.name} has values that are missing`);
   if (kind === "period") {
     const unconverged = textOf(field, "unconverged").split(" ").map(Number).filter((period) => period > 0);
+    const method = textOf(field, "tomography");
     return {
       ...ordered(values),
-      axis: { name: "period", unit: "s", ...unconverged.length > 0 && { unconverged } },
+      axis: {
+        name: "period",
+        unit: "s",
+        ...unconverged.length > 0 && { unconverged },
+        ...method && { method },
+      },
     };
   }
 
