@@ -15,7 +15,7 @@ import { addAction } from "./shell/flags.ts";
 import { note, print, printJson } from "./shell/terminal.ts";
 import { decimals, textTable } from "./shell/text-table.ts";
 
-const defaults = (name: "periods" | "velocities" | "minSnr" | "filterBias"): string =>
+const defaults = (name: "periods" | "velocities" | "filterBias"): string =>
   `Default: ${NOISE[name]}, and for earthquakes ${QUAKE[name]}.`;
 
 const FLAGS = {
@@ -35,7 +35,7 @@ const FLAGS = {
     parseInterval,
     `The slowest and fastest group velocity, in km/s. ${defaults("velocities")}`,
   ).optional(),
-  min_snr: number("min-snr", `The least signal-to-noise ratio. ${defaults("minSnr")}`).optional(),
+  min_snr: number("min-snr", `The least signal-to-noise ratio. Default: ${NOISE.minSnr}.`).optional(),
   min_wavelengths: number("min-wavelengths", `The shortest path. Default: ${NOISE.minWavelengths}.`)
     .optional(),
   alpha: number("alpha", `The filters' sharpness at 1,000 km. Default: ${NOISE.alpha}.`).optional(),

@@ -18,6 +18,7 @@ export interface Piece {
 export interface ArrayCurve {
   /** In radians a km, at an index of the grid. */
   wavenumber(index: number): number;
+  groupSlowness(index: number): number;
   /** How far paths differ from it, as a share. */
   scatter: number;
   /** Where the constant was chosen. */
@@ -136,6 +137,7 @@ export function arrayCurve(pieces: Piece[], isOnePath: boolean, wave: Wave, know
   const velocity = velocities[best]!;
   return {
     wavenumber: (index) => constantFor(velocity) + rise[index - lowest]!,
+    groupSlowness: (index) => slowness[index - lowest]!,
     scatter: Math.max(scatter, SCATTERS[0]!),
     period: TURN / omega,
     velocity,

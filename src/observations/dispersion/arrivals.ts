@@ -18,6 +18,8 @@ export interface Arrival {
   timeSd: number;
   /** Minus the second derivative in time of the envelope's logarithm. */
   sharpness: number;
+  /** Another arrival is so near and so high that the phase may have slipped a cycle between them. */
+  isContested: boolean;
 }
 
 const MOST_PEAKS = 4;
@@ -54,6 +56,12 @@ export function arrivalsIn(
     const isInBand = Math.abs(arrival.omega - filter.omega) * widthOf(filter) < 2;
     if (isInBand && arrival.time >= from && arrival.time <= to) arrivals.push(arrival);
   }
+  for (const arrival of arrivals) {
+    arrival.isContested = arrivals.some((other) =>
+      other !== arrival && other.amplitude > 0.7 * arrival.amplitude &&
+      Math.abs(other.time - arrival.time) < 4 * widthOf(filter)
+    );
+  }
   return arrivals;
 }
 
@@ -88,6 +96,7 @@ function refined(
     delaySd: 1 / snr,
     timeSd,
     sharpness,
+    isContested: false,
   };
 }
 
@@ -144,5 +153,5 @@ export function continuousRuns<A extends Arrival>(ridge: A[]): A[][] {
     arrival.delay = expected + slip;
     if (arrival.omega > last.omega) run!.push(arrival);
   });
-  return runs.filter((run) => run.length >= SHORTEST_RUN);
+  return runs.filter((run) => run.length >= SHORTEST_RUN && run.at(-1)!.omega > 1.15 * run[0]!.omega);
 }

@@ -17,6 +17,7 @@ export interface Segment {
   delays: Float32Array;
   times: Float32Array;
   delaySds: Float32Array;
+  timeSds: Float32Array;
 }
 
 export interface Analysis {
@@ -28,7 +29,8 @@ export interface Analysis {
 /** The highest peak of pure noise is about 3 times its root mean square. A curve is followed down to this. */
 const FAINTEST = 4;
 
-export const lowSnr = ({ minSnr }: Settings): string => `the signal-to-noise ratio is under ${minSnr}`;
+export const BROKEN = "the curve is not continuous through the period";
+const lowSnr = ({ minSnr }: Settings): string => `the signal-to-noise ratio is under ${minSnr}`;
 export const tooNear = ({ minWavelengths }: Settings): string =>
   `the path is shorter than ${minWavelengths} wavelength${minWavelengths === 1 ? "" : "s"}`;
 
@@ -46,7 +48,10 @@ export function analyse(
   const ridge = ridgeOf(
     filters.map((filter) => arrivalsIn(filtered(filter), filter, train, earliest, latest)),
   );
-  const plain = continuousRuns(ridge.filter(({ snr }) => snr >= Math.min(FAINTEST, settings.minSnr)));
+  const plain = continuousRuns(
+    ridge.filter(({ snr, isContested }) => !isContested && snr >= Math.min(FAINTEST, settings.minSnr)),
+  )
+    .filter((run) => run.some(({ snr }) => snr >= settings.minSnr));
   if (parts.length >= FEWEST_SUB_STACKS) widenBySubStacks(plain.flat(), train, parts, bank);
   const runs = plain.length > 0 ? secondPass(train, plain, settings, bank) : [];
   const segments = runs.map(onGrid);
@@ -64,14 +69,15 @@ export function analyse(
     if (index > filters.at(-1)!.index) return "the period is too short for the sampling";
     if ((near?.time ?? earliest) < settings.minWavelengths * period) return tooNear(settings);
     if (!near) return "no wave arrives between the slowest and fastest velocity";
-    return near.snr < settings.minSnr ? lowSnr(settings) : "the curve is not continuous through the period";
+    if (near.snr < settings.minSnr) return lowSnr(settings);
+    return near.isContested ? "two arrivals interfere" : BROKEN;
   });
   return { segments, readings };
 }
 
 /**
  * Picks each arrival again in the cleaned wave, and in the pulse. Only the first has the filter's bias, so their
- * difference measures it, and it joins the error if it is kept. The signal-to-noise ratio stays the raw record's.
+ * difference measures it, which joins the error, by half if it is removed. The signal-to-noise ratio stays the raw record's.
  */
 function secondPass(
   train: WaveTrain,
@@ -87,21 +93,20 @@ function secondPass(
       return arrivalsIn(filtered(filter), filter, train, time - reach, time + reach)[0];
     });
   };
-  const compressed = repick(pulse, () => pulseTime);
-  const dispersed = filterBias === "keep" ? repick(cleaned, ({ time }) => time) : undefined;
+  const compressed = repick(pulse, () => pulseTime), dispersed = repick(cleaned, ({ time }) => time);
   return continuousRuns(plain.flatMap(({ snr, delaySd, timeSd }, i) => {
-    const sharp = compressed[i], arrival = dispersed ? dispersed[i] : sharp;
+    const sharp = compressed[i], arrival = dispersed[i];
     if (!sharp || !arrival) return [];
     const { delay, time } = removed(arrival.omega);
-    if (dispersed) {
-      const unbiased = sharp.delay + (arrival.omega - sharp.omega) * sharp.time + delay;
-      delaySd = Math.hypot(delaySd, wrapped(arrival.delay - unbiased));
-      timeSd = Math.hypot(timeSd, arrival.time - sharp.time - time);
-    } else {
-      arrival.delay += delay;
-      arrival.time += time;
-    }
-    return Object.assign(arrival, { snr, delaySd, timeSd });
+    const bias = wrapped(arrival.delay - sharp.delay - (arrival.omega - sharp.omega) * sharp.time - delay);
+    // The pulse's group time has the less bias, and the wave's the less noise. Their mean is taken.
+    const lag = arrival.time - sharp.time - time;
+    arrival.time -= lag / 2;
+    arrival.timeSd = Math.hypot(timeSd, lag);
+    if (filterBias === "remove") arrival.delay -= bias;
+    arrival.delaySd = Math.hypot(delaySd, filterBias === "remove" ? bias / 2 : bias);
+    arrival.snr = snr;
+    return arrival;
   }));
 }
 
@@ -130,12 +135,14 @@ function amplitudeAt(run: Arrival[], omega: number): number {
 
 function onGrid(run: Arrival[]): Segment {
   const first = Math.ceil(indexAt(TURN / run[0]!.omega));
-  const count = Math.floor(indexAt(TURN / run.at(-1)!.omega)) - first + 1, all = new Float32Array(3 * count);
-  const delays = all.subarray(0, count),
-    times = all.subarray(count, 2 * count),
-    delaySds = all.subarray(2 * count);
+  const count = Math.floor(indexAt(TURN / run.at(-1)!.omega)) - first + 1, all = new Float32Array(4 * count);
+  const part = (k: number): Float32Array => all.subarray(k * count, (k + 1) * count);
+  const delays = part(0), times = part(1), delaySds = part(2), timeSds = part(3);
   for (let i = 0; i < count; i++) {
-    ({ delay: delays[i], time: times[i], delaySd: delaySds[i] } = readAt(run, omegaAt(first + i)));
+    ({ delay: delays[i], time: times[i], delaySd: delaySds[i], timeSd: timeSds[i] } = readAt(
+      run,
+      omegaAt(first + i),
+    ));
   }
-  return { first, delays, times, delaySds };
+  return { first, delays, times, delaySds, timeSds };
 }

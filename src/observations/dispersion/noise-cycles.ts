@@ -1,9 +1,10 @@
 /** From the analyses of an array's correlations to velocities: each curve's whole cycles, and the rules. */
+import { least } from "d3-array";
 import { EARTH_RADIUS_KM, unitVector, type Vector } from "../../geo/sphere.ts";
 import { type ArrayCurve, arrayCurve, type Known, Offset, ownVariance, type Piece } from "./array-curve.ts";
-import { type Segment, tooNear } from "./frequency-time.ts";
+import { BROKEN, type Segment, tooNear } from "./frequency-time.ts";
 import { type AnalysedPath, measurementOf, type Outcomes } from "./measurement.ts";
-import { type Settings, TURN, type Wave } from "./settings.ts";
+import { indexAt, omegaAt, type Settings, TURN, type Wave } from "./settings.ts";
 
 /**
  * In even noise a correlation's spectrum is a Bessel function of kr (Aki 1957): J0 on verticals, J0 - J2 on
@@ -52,9 +53,27 @@ export function settleNoise(
       }
       const far = reading.delay + lead + TURN * whole, radians = far - near / far;
       if (!(far > 0 && radians >= TURN * settings.minWavelengths)) return tooNear(settings);
+      if (indexAt(period) >= overtaken(reading.segment, lead + TURN * whole)) {
+        return "the group velocity has passed the phase velocity, as where another mode takes over";
+      }
       return measurementOf(path, at, period, radians);
     })
   );
+}
+
+/** The grid's index from which, towards short periods, the curve is no longer the fundamental mode's. */
+function overtaken({ first, delays, times, timeSds }: Segment, added: number): number {
+  const at = delays.findIndex((delay, i) =>
+    delay + added > 3 * TURN && (delay + added) / omegaAt(first + i) > 1.02 * times[i]! + 3 * timeSds[i]!
+  );
+  return at < 0 ? Infinity : first + at;
+}
+
+/** How many more turns `to` lacks than `from`, if the group time runs straight across the gap between them. */
+function turnsBetween(from: Segment, to: Segment): number {
+  const [i, j] = from.first < to.first ? [from.delays.length - 1, 0] : [0, to.delays.length - 1];
+  const rise = (omegaAt(to.first + j) - omegaAt(from.first + i)) * (from.times[i]! + to.times[j]!) / 2;
+  return (from.delays[i]! + rise - to.delays[j]!) / TURN;
 }
 
 function doubts({ period, velocity, rival }: ArrayCurve, isOnePath: boolean, known?: Known): string[] {
@@ -79,7 +98,10 @@ function doubts({ period, velocity, rival }: ArrayCurve, isOnePath: boolean, kno
  * The turns that each segment lacks, or why they cannot be told. Those with the fewest wavelengths go first. A long
  * path may be a cycle from the array's mean, so it also leans on settled paths that share one end and nearly the other.
  */
-function turnsOf(pieces: Placed[], { wavenumber, scatter }: ArrayCurve): Map<Segment, number | string> {
+function turnsOf(
+  pieces: Placed[],
+  { wavenumber, groupSlowness, scatter }: ArrayCurve,
+): Map<Segment, number | string> {
   interface Settled extends Piece {
     turns: number;
     end: Vector;
@@ -87,8 +109,11 @@ function turnsOf(pieces: Placed[], { wavenumber, scatter }: ArrayCurve): Map<Seg
   const judged = pieces.map((piece) => {
     const { segment, km, lead } = piece, offset = new Offset();
     segment.delays.forEach((delay, i) => {
-      const radians = km * wavenumber(segment.first + i);
-      offset.add(radians - delay - lead, (scatter * radians) ** 2 + ownVariance(segment, i, radians));
+      // A path that is slow in group velocity is slow in phase too, by about half as much.
+      const excess = Math.log(segment.times[i]! / (km * groupSlowness(segment.first + i)));
+      const radians = km * wavenumber(segment.first + i) * Math.exp(excess / 2);
+      const share = scatter ** 2 + (excess / 3) ** 2;
+      offset.add(radians - delay - lead, share * radians ** 2 + ownVariance(segment, i, radians));
     });
     return { piece, offset };
   }).sort((a, b) => a.offset.variance - b.offset.variance);
@@ -120,7 +145,11 @@ function turnsOf(pieces: Placed[], { wavenumber, scatter }: ArrayCurve): Map<Seg
         const radians = (theirs + other.lead + TURN * other.turns) * km / other.km;
         const noise = ownVariance(segment, i, radians) +
           (km / other.km) ** 2 * ownVariance(other.segment, j, radians * other.km / km);
-        offset.add(radians - delay - lead, (scatter * radians) ** 2 * gap / km + noise);
+        const excess = Math.log(segment.times[i]! * other.km / (other.segment.times[j]! * km));
+        offset.add(
+          radians - delay - lead,
+          (scatter ** 2 * gap / km + (excess / 3) ** 2) * radians ** 2 + noise,
+        );
       });
     }
     const turns = Math.round(offset.mean / TURN), miss = Math.abs(offset.mean / TURN - turns);
@@ -129,6 +158,14 @@ function turnsOf(pieces: Placed[], { wavenumber, scatter }: ArrayCurve): Map<Seg
         segment,
         miss > FARTHEST ? "the phase is about half a cycle from the array's" : "the path's cycle is in doubt",
       );
+      continue;
+    }
+    const sibling = least(
+      piece.path.segments.filter((other) => typeof found.get(other) === "number"),
+      (other) => Math.abs(other.first - segment.first),
+    );
+    if (sibling && Math.abs(turnsBetween(sibling, segment) + (found.get(sibling) as number) - turns) > 0.25) {
+      found.set(segment, BROKEN);
       continue;
     }
     found.set(segment, turns);

@@ -16,7 +16,7 @@ export interface Matched {
 }
 
 /** Filters on each side over which the first pass's group times are averaged. */
-const SMOOTHING = 2;
+const SMOOTHING = 3;
 
 export function phaseMatch({ spectrum, start, span }: WaveTrain, runs: Arrival[][]): Matched {
   const guide = runs.flatMap((run) =>

@@ -18,8 +18,8 @@ export interface Settings {
 export const NOISE_DEFAULTS: Settings = {
   periods: [5, 6, 8, 10, 12, 15, 20, 25, 30, 35, 40],
   velocities: [1.5, 5],
-  minSnr: 8,
-  minWavelengths: 2,
+  minSnr: 5,
+  minWavelengths: 2.5,
   alpha: 20,
   filterBias: "keep",
 };
@@ -28,7 +28,6 @@ export const EARTHQUAKE_DEFAULTS: Settings = {
   ...NOISE_DEFAULTS,
   periods: [25, 32, 40, 50, 60, 80, 100],
   velocities: [2.5, 5],
-  minSnr: 5,
   filterBias: "remove",
 };
 

@@ -23,8 +23,9 @@ export function widenBySubStacks(
       return [j - 1, j, j + 1].map((at): Complex => [re[at]!, im[at]!]);
     });
   });
+  // Few sub-stacks may agree by chance, so the variance is that of Student's t.
   const standardError = (shares: number[]): number =>
-    Math.sqrt(sum(shares, (share) => share ** 2) * parts.length / (parts.length - 1));
+    Math.sqrt(sum(shares, (share) => share ** 2) * parts.length / (parts.length - 3));
   arrivals.forEach((arrival, i) => {
     const [before, at, after] = [0, 1, 2].map((j) => {
       const values = read.map((part) => part[i]![j]!);

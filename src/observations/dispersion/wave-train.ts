@@ -29,8 +29,8 @@ export interface WaveTrain {
   cut(values: Float64Array): Spectrum;
 }
 
-/** Any broader, and a filter reaches zero frequency. */
-const LEAST_ALPHA = 8;
+/** On a short path, a broader filter reaches periods that are within a wavelength or two of the source. */
+const LEAST_ALPHA = 11;
 /** Long periods have few cycles, so they settle the cycle even where they are not asked for. */
 const ANCHOR_PERIOD = 64;
 const NOISE_SAMPLES = 1024;
