@@ -25,6 +25,7 @@ const COMMANDS: Record<string, Source> = {
   tiles: ["./static-tiles.ts", "addStaticTilesCommand"],
   forward: ["./forward.ts", "addForwardCommand"],
   invert: ["./invert/index.ts", "addInvertCommand"],
+  correlate: ["./correlate.ts", "addCorrelateCommand"],
   rf: ["./rf/index.ts", "addRfCommand"],
   "synthetic-noise": ["./synthetic-noise.ts", "addSyntheticNoiseCommand"],
   dispersion: ["./dispersion.ts", "addDispersionCommand"],

@@ -65,13 +65,14 @@ export const FOURIER: Fourier<Float32Array> = {
     kernel.realTransform(at.plan, half, at.samples, at.re, at.im);
     return { re: view(at.re, half + 1).slice(), im: view(at.im, half + 1).slice() };
   },
-  inverseReal(spectrum, size) {
+  inverseReal(spectrum, size, into = new Float32Array(size)) {
     const half = size / 2;
-    if (half < SMALLEST) return Float32Array.from(PLAIN_FOURIER.inverseReal(spectrum, size));
+    if (half < SMALLEST) return into.set(PLAIN_FOURIER.inverseReal(spectrum, size)), into;
     const at = placeOf(half);
     put(at.re, half + 1, spectrum.re);
     put(at.im, half + 1, spectrum.im);
     kernel.inverseRealTransform(at.plan, half, at.re, at.im, at.samples, 1 / size);
-    return view(at.samples, size).slice();
+    into.set(view(at.samples, size));
+    return into;
   },
 };

@@ -3,14 +3,18 @@ import bank from "../../dist/kernels/bank.js";
 import dispersion from "../../dist/kernels/dispersion.js";
 import fourier from "../../dist/kernels/fourier.js";
 import polynomial from "../../dist/kernels/polynomial.js";
+import products from "../../dist/kernels/products.js";
 import receiver from "../../dist/kernels/receiver.js";
+import whiten from "../../dist/kernels/whiten.js";
 
 const BASE64 = {
   bank,
   dispersion,
   fourier,
   polynomial,
+  products,
   receiver,
+  whiten,
 };
 
 /** A new instance of a kernel, with a memory of its own. */

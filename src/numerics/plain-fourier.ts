@@ -15,8 +15,8 @@ export interface Fourier<Values extends Floats = Floats> {
   inverse(re: Floats, im: Floats): void;
   /** Pads the samples with zeros to `size`, and gives the `size` / 2 + 1 frequencies from 0 to Nyquist's. */
   real(samples: ArrayLike<number>, size: number): Spectrum<Values>;
-  /** Gives `size` samples. Frequencies past the end of a short spectrum are 0. */
-  inverseReal(spectrum: Spectrum, size: number): Values;
+  /** Gives `size` samples, in `into` if there is one. Frequencies past the end of a short spectrum are 0. */
+  inverseReal(spectrum: Spectrum, size: number, into?: Values): Values;
 }
 
 /** The least power of two that holds `count` samples. */
@@ -76,8 +76,8 @@ export const PLAIN_FOURIER: Fourier<Float64Array> = {
     forward(re, im);
     return { re: re.slice(0, size / 2 + 1), im: im.slice(0, size / 2 + 1) };
   },
-  inverseReal(spectrum, size) {
-    const re = new Float64Array(size), im = new Float64Array(size);
+  inverseReal(spectrum, size, into = new Float64Array(size)) {
+    const re = into.fill(0), im = new Float64Array(size);
     re.set(spectrum.re);
     im.set(spectrum.im);
     for (let k = 1; k < size / 2; k++) re[size - k] = re[k]!, im[size - k] = -im[k]!;

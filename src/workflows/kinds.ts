@@ -1,6 +1,7 @@
 import { assess } from "./assess/assess-kind.ts";
 import { composition } from "./assess/composition-kind.ts";
 import { build } from "./build/build-kind.ts";
+import { CORRELATE_KINDS } from "./correlate/tasks.ts";
 import { invert } from "./invert/invert-kind.ts";
 import type { Kinds } from "../jobs/kind.ts";
 import { read } from "./import/read-kind.ts";
@@ -14,6 +15,7 @@ export const KINDS: Kinds = {
   assess,
   composition,
   tomography,
+  ...CORRELATE_KINDS,
 };
 
 /** What `startJobs` and workers are handed. */

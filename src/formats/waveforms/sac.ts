@@ -1,5 +1,4 @@
 /** Binary SAC, of either byte order: 70 floats, 40 integers, 192 characters, and then the samples. */
-import { extent, mean } from "d3-array";
 import { InputError } from "../../errors.ts";
 
 // deno-fmt-ignore
@@ -96,11 +95,23 @@ export function readSacHeader(bytes: Uint8Array, file: string, fileLength: numbe
   return { header, byteOrder };
 }
 
+/** Of the samples that are numbers. */
+function summaryOf(values: Float64Array): Partial<SacHeader> {
+  let depmin = Infinity, depmax = -Infinity, sum = 0, count = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i]!;
+    if (value < depmin) depmin = value;
+    if (value > depmax) depmax = value;
+    if (!Number.isNaN(value)) sum += value, count++;
+  }
+  return count > 0 ? { depmin, depmax, depmen: sum / count } : {};
+}
+
 export function writeSac({ header, values, byteOrder }: Sac): Uint8Array {
-  const [depmin, depmax] = extent(values), npts = values.length, e = header.b + header.delta * (npts - 1);
+  const npts = values.length, e = header.b + header.delta * (npts - 1);
   const fields: Record<string, number | string | undefined> = {
     ...header,
-    ...{ depmin, depmax, depmen: mean(values), e, npts, nvhdr: 6, iftype: TIME_SERIES, leven: 1 },
+    ...{ ...summaryOf(values), e, npts, nvhdr: 6, iftype: TIME_SERIES, leven: 1 },
     // Components follow the left-hand rule. SAC may overwrite the file, but must keep its distance and azimuths.
     ...{ lpspol: 1, lovrok: 1, lcalda: 0 },
   };
@@ -121,6 +132,6 @@ export function writeSac({ header, values, byteOrder }: Sac): Uint8Array {
   for (const [name, slot] of Object.entries(TEXTS)) {
     putText(slot, String(fields[name] ?? UNSET), name === "kevnm" ? 16 : 8);
   }
-  values.forEach((value, i) => view.setFloat32(HEADER_BYTES + 4 * i, value, little));
+  for (let i = 0; i < npts; i++) view.setFloat32(HEADER_BYTES + 4 * i, values[i]!, little);
   return bytes;
 }
