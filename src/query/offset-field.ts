@@ -12,6 +12,7 @@ import type { Layer } from "../volume/layer.ts";
 import { offsetLayer, OFFSETS_KM } from "../volume/offset-layer.ts";
 import type { ModelSource } from "./model-source.ts";
 import { nodeLayer } from "./node-layer.ts";
+import { perModelCache } from "./per-model.ts";
 import { layersOf, withEverySurface } from "./recipe-field.ts";
 import type { Places } from "./sample.ts";
 
@@ -21,13 +22,11 @@ type NodeAt = (column: number, row: number) => Float32Array;
 const LEVELS = OFFSETS_KM.length;
 /** About 14 MB. */
 const KEPT_NODES = 4000;
-const known = new LRUCache<string, { model: ModelSource; nodeAt: NodeAt }>({ max: 6 });
+const known = perModelCache<NodeAt>(6);
 
 /** It has values only around the places: a line needs a few of the nodes in each block that it crosses. */
 export function offsetField(model: ModelSource, variable: string, places: Places, picker?: Picker): Field {
-  const key = `${model.id}@${model.version} ${variable} ${picker?.pick.rule}`;
-  if (known.get(key)?.model !== model) known.set(key, { model, nodeAt: nodesOf(model, variable, picker) });
-  const { nodeAt } = known.get(key)!;
+  const nodeAt = known(model, `${variable} ${picker?.pick.rule}`, () => nodesOf(model, variable, picker));
   const { grid, window, positive, uncertainty } = model.field(variable).spec;
   const blocks = new Map<number, Map<number, Float32Array>>();
   for (let i = 0; i < places.lon.length; i++) {

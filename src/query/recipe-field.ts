@@ -1,5 +1,4 @@
 /** Maps that are computed from each station's draws and then interpolated, when a query first asks for them. */
-import { LRUCache } from "lru-cache";
 import type { Posterior } from "../posterior/posterior.ts";
 import { outcomeColumn } from "../posterior/quantity.ts";
 import type { Uncertainty } from "../posterior/statistics.ts";
@@ -14,19 +13,19 @@ import { uncertaintyOf } from "../volume/plan.ts";
 import { SurfaceLayer } from "../volume/surface-layer.ts";
 import type { ModelSource } from "./model-source.ts";
 import { nodeLayer } from "./node-layer.ts";
-import { perModel } from "./per-model.ts";
+import { perModel, perModelCache } from "./per-model.ts";
 import type { Recipe } from "./recipe.ts";
 
 const CACHE_BYTES = 64 << 20;
 /** What a map keeps for each station once it has been read everywhere. */
 const STATION_BYTES = 1500;
+const MOST_FIELDS = 256;
 
-const fields = new LRUCache<string, { model: ModelSource; field: Field }>({
-  max: 256,
-  maxSize: CACHE_BYTES,
-  sizeCalculation: ({ model }) =>
-    Math.min(CACHE_BYTES / 2, STATION_BYTES * (1 + model.manifest.stationCount)),
-});
+const fields = perModelCache<Field>(
+  CACHE_BYTES,
+  ({ manifest }) =>
+    Math.min(CACHE_BYTES / 2, Math.max(CACHE_BYTES / MOST_FIELDS, STATION_BYTES * manifest.stationCount)),
+);
 
 export const layersOf: (model: ModelSource) => Layers = perModel((model) => {
   const { settings, plan } = model.manifest;
@@ -38,10 +37,10 @@ export const layersOf: (model: ModelSource) => Layers = perModel((model) => {
 });
 
 export function recipeField(model: ModelSource, recipe: Recipe): Field {
-  const key = `${model.id}@${model.version} ${recipe.key}`;
-  const known = fields.get(key);
-  if (known?.model === model) return known.field;
+  return fields(model, recipe.key, () => computeField(model, recipe));
+}
 
+function computeField(model: ModelSource, recipe: Recipe): Field {
   const { plan, depthDatum } = model.manifest;
   const { anchors, positive } = plan.layers[recipe.variable]!;
   const { isGrid } = model.manifest;
@@ -59,9 +58,7 @@ export function recipeField(model: ModelSource, recipe: Recipe): Field {
     positive: recipe.isDepth ? depthDatum === "surface" : positive && !recipe.isSigned,
     uncertainty: recipeUncertainty(model, recipe),
   };
-  const field = computedField(spec, plan.blocks, layer);
-  fields.set(key, { model, field });
-  return field;
+  return computedField(spec, plan.blocks, layer);
 }
 
 /** What the map's intervals hold. It reads no station's posterior. */

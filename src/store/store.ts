@@ -23,6 +23,8 @@ export const CATALOGUE = "lithoscope.db";
 
 /** How long a reference resolves as it last did, which spares a busy server a query for each request. */
 const RESOLVED_MS = 2;
+/** Of one model. Each holds its stations and their neighbourhoods, so a server that rebuilds must let them go. */
+const OPEN_VERSIONS = 3;
 
 /** A data directory. Any number of processes on one machine may have it open. */
 export class Store {
@@ -87,6 +89,8 @@ export class Store {
     if (model?.key.digest !== key.digest) {
       model = new RemovableVersion(key, this.stem(key), this.history, this.posteriors);
       this.#open.set(key.row, model);
+      const siblings = [...this.#open.values()].filter(({ id }) => id === key.model);
+      for (const stale of siblings.slice(OPEN_VERSIONS)) this.#open.delete(stale.key.row);
     }
     return model;
   }
