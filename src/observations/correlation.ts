@@ -16,7 +16,7 @@ export interface Correlation extends Series {
   second: Site;
   /** A letter for each station, as `ZZ` or `ZR`. R points from `first` to `second` at both. */
   component: string;
-  /** On the ellipsoid. */
+  /** The file's own distance, or else on the ellipsoid. */
   km: number;
   days?: number;
 }
@@ -27,7 +27,7 @@ export function isTwoSided({ start, step, values }: Series): boolean {
 }
 
 /** The mean of the two sides, from lag 0. A one-sided correlation is taken to be that mean already. */
-export function folded({ start, step, values }: Series, negativeSign: 1 | -1 = 1): Series {
+export function folded({ start, step, values }: Series): Series {
   const zero = -start / step, middle = Math.round(zero);
   // Lags are mirror images of each other only if 0 is on a sample, or half-way between two.
   const mirror = Math.round(2 * zero), from = Math.max(0, Math.ceil(mirror / 2));
@@ -35,7 +35,7 @@ export function folded({ start, step, values }: Series, negativeSign: 1 | -1 = 1
   const kept = values.slice(from, hasBoth ? mirror + 1 : undefined);
   if (hasBoth) {
     for (let i = 0; i < kept.length; i++) {
-      kept[i] = (kept[i]! + negativeSign * values[mirror - from - i]!) / 2;
+      kept[i] = (kept[i]! + values[mirror - from - i]!) / 2;
     }
   }
   return { start: (hasBoth ? from - mirror / 2 : from - zero) * step, step, values: kept };

@@ -44,8 +44,8 @@ export function correlationOf({ name, header, values }: SacFile, unlabelled: str
   if (!values.every(Number.isFinite)) throw refuse("some of its samples are not numbers");
   if (values.every((value) => value === values[0])) throw refuse("its samples are all the same");
   const between = geodesicKm([first.lon, first.lat], [second.lon, second.lat]);
-  // Single precision places a station to about a metre, so over a short path `dist` is the better.
-  const km = Math.abs(dist! - between) < 0.003 ? dist! : between;
+  // The author's distance stands if it agrees with the places. It may be in metres, or left from another trace.
+  const km = Math.abs(dist! - between) < 0.003 + 0.01 * between ? dist! : between;
   const component = componentOf({ name, header }) ?? unlabelled, days = user0! >= 1 ? user0 : undefined;
   return { name, first, second, component, km, days, start: b, step: delta, values };
 }

@@ -30,9 +30,10 @@ export async function measureDispersion(
   const settings = settingsOf(options), unused: Rejection[] = [], warnings: string[] = [];
   const { analysed, wave } = await analyseFiles(paths, options, settings, unused, warnings);
   const targets = [options.out, options.figure].flatMap((file) => file === undefined ? [] : resolve(file));
-  const overwritten = [...paths, ...analysed.map(({ name }) => name)].find((name) =>
-    targets.includes(resolve(name))
-  );
+  const overwritten = [
+    ...paths,
+    ...[...analysed, ...unused].map(({ name }) => name).filter((name) => /\.sac(\.gz)?$/i.test(name)),
+  ].find((name) => targets.includes(resolve(name)));
   if (overwritten) throw new InputError("is among the inputs; give another --out", { file: overwritten });
 
   const [files, values, amplitudes] = [
