@@ -71,6 +71,8 @@ export function settleEarthquake(paths: AnalysedPath[], settings: Settings, wave
         outcomes[row]![at] = "the phase is over a quarter of a cycle from its neighbours'";
       } else if (delay + TURN * whole < TURN * settings.minWavelengths) {
         outcomes[row]![at] = tooNear(settings);
+      } else if ((known.get(segment) ?? whole) !== whole) {
+        outcomes[row]![at] = "its neighbours and its own longer periods give different cycles";
       } else {
         known.set(segment, whole);
         const usual = median(nearest(station, settled, 2 * NEIGHBOURS), ({ reading }) => reading.amplitude)!;

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { SUBSTACK_FOLDER } from "../../formats/waveforms/sac-sub-stacks.ts";
 import { InputError } from "../../errors.ts";
 import { readRecordStations } from "../../formats/waveforms/record-stations.ts";
 import { readResponses } from "../../formats/waveforms/responses/read-responses.ts";
@@ -18,7 +19,6 @@ import { type DayPlan, type Run, runRound } from "./round.ts";
 import { Sensors } from "./sensors.ts";
 import { readState, type StackSettings, type State, STATE_FOLDER, writeState } from "./state.ts";
 import { enrol, survey } from "./survey.ts";
-import { SUBSTACK_FOLDER } from "./write-stacks.ts";
 
 export interface CorrelateOptions extends Partial<Omit<StackSettings, "hasResponses">>, CrewOptions {
   out: string;

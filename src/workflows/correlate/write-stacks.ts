@@ -1,6 +1,7 @@
 /** A block's sums as rotated SAC files: each pair's stack, and its sub-stacks. */
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { SUBSTACK_FOLDER } from "../../formats/waveforms/sac-sub-stacks.ts";
 import { writeSac } from "../../formats/waveforms/sac.ts";
 import { backAzimuthOf } from "../../formats/waveforms/sac-header.ts";
 import { geodesicKm } from "../../geo/ellipsoid.ts";
@@ -17,7 +18,6 @@ import {
   sumsFile,
 } from "./state.ts";
 
-export const SUBSTACK_FOLDER = "substacks";
 /** A header's text has eight characters. */
 const RECIPE_LABELS = { bensen: "bensen", "one-bit": "onebit", coherence: "coherent" };
 

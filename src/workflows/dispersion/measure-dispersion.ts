@@ -71,6 +71,11 @@ export async function measureDispersion(
   for (const group of earthquakes.values()) {
     collect(group, settleEarthquake(group, settings.earthquake, wave));
   }
+  if (earthquakes.size > 0) {
+    warnings.push(
+      "An earthquake's times share an unknown constant at each period, which sd does not hold. Map them with --method eikonal or helmholtz.",
+    );
+  }
   const repeats = analysed.length - new Set(analysed.map(pairOf)).size;
   if (repeats > 0) {
     warnings.push(`${repeats} of the files repeat a path, and tomography will count each as independent.`);
