@@ -67,6 +67,7 @@ function checked(
   if (Number.isNaN(time) || !/:|\d{6}T?\d{6}/.test(when)) {
     return `"${when.slice(0, 40)}" is not a date and time with the year first, such as 2010-02-27T06:34:11.5`;
   }
+  if (Number.isNaN(lon + lat)) return "its longitude or latitude is missing";
   if (!(Math.abs(lat) <= 90 && lon >= -180 && lon <= 360)) {
     return `longitude ${lon} and latitude ${lat} are no place`;
   }

@@ -175,6 +175,27 @@ test.each([
   expect(() => inventory.responseFor("XX.ONE..BHZ", 2e9, 2e9 + 1)).toThrow(reason);
 });
 
+test("the stages are believed over the sensitivity, unless they are tenfold off", async () => {
+  for (const [sensitivity, expected, believed] of [[12, 6e9, "stages"], [600, 6e11, "sensitivity"]]) {
+    const text = RESP.replace("Sensitivity:   6", `Sensitivity: ${sensitivity}`).replace(
+      "sensitivity:   0",
+      "sensitivity: 1e-4",
+    );
+    const warnings = [], [{ response }] = await parseResponses(text, "file", warnings);
+    expect(responseAt(response, 0, "acceleration")[0] / expected).toBeCloseTo(1, 6);
+    expect(warnings).toEqual([expect.stringContaining(`and the ${believed}`)]);
+  }
+});
+
+test("a digital stage with no rate takes that of the stage before", async () => {
+  const text = XML.replace(
+    /4<\/InputSampleRate>(.*)<Decimation>.*<\/Decimation>/s,
+    "8</InputSampleRate><Factor>2</Factor>$1",
+  );
+  const [{ response }] = await parseResponses(text, "file", []);
+  expect(apart(responseAt(response, 1, "acceleration"), [1.5e9, -1.5e9])).toBeLessThan(1e-12);
+});
+
 test("the epoch is chosen by time, and a change or a contradiction is refused", async () => {
   const text = pz(1, "2020-01-01", "2020-01-31T23:59:59") + pz(2, "2020-02-01", "2020-03-01T12:00:00") +
     pz(3, "2020-03-01T12:00:00") + pz(4, "2021-01-01") + pz(5, "2022-01-01") + pz(6, "2022-01-01");

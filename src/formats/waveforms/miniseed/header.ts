@@ -81,10 +81,9 @@ function textAt(view: DataView, at: number, length: number): string {
   );
 }
 
+/** Some recorders leave rubbish in a location that they do not use. */
 function idOf(network: string, station: string, location: string, channel: string): string {
-  return /[^ -~]/.test(network + station + location + channel)
-    ? ""
-    : channelId({ network, station, location, channel });
+  return /[^ -~]/.test(network + station + channel) ? "" : channelId({ network, station, location, channel });
 }
 
 function version2Id(view: DataView, at: number, previous?: RecordHeader): string {

@@ -35,6 +35,7 @@ export async function parseResponses(
   file: string,
   warnings: string[],
 ): Promise<ChannelEpoch[]> {
+  if (!text.trim()) throw new InputError("it is empty", { file });
   const epochs = isStationXml(text)
     ? await readStationXml(text, file, warnings)
     : isResp(text)

@@ -20,7 +20,7 @@ const DICTIONARY: Record<number, [own: number, fields: Record<number, number>]> 
   41: [61, { 5: 5, 6: 6, 8: 8, 9: 9 }],
   43: [53, { 5: 3, 6: 5, 8: 7, 9: 8, 10: 9, 11: 10, 15: 14, 16: 15 }],
   44: [54, { 5: 3, 6: 5, 8: 7, 9: 8, 11: 10, 12: 11 }],
-  47: [57, { 5: 4, 9: 8 }],
+  47: [57, { 5: 4, 6: 5, 9: 8 }],
   48: [58, { 5: 4, 6: 5 }],
 };
 const DOMAINS: Record<string, Domain> = { A: "radians", B: "hertz", D: "digital" };
@@ -131,16 +131,22 @@ function responseOf(
     if (b.type === 60) continue;
     if (Number.isNaN(number)) b.refuse("it has no stage number");
     const stage = stages.get(number) ?? stages.set(number, {}).get(number)!;
-    if (b.type === 57) Object.assign(stage, { inputRate: b.number(4), correction: b.number(8) });
-    else if (b.type === 58) stage.gain = { value: b.number(4), hz: b.number(5) };
+    if (b.type === 57) {
+      Object.assign(stage, {
+        inputRate: b.number(4),
+        decimation: Number(b.text(5)),
+        correction: b.number(8),
+      });
+    } else if (b.type === 58) stage.gain = { value: b.number(4), hz: b.number(5) };
     else {
       const filter = filterOf(b), earlier = stage.filter;
       stage.inputUnit ??= b.text(b.type === 61 ? 6 : b.type === 55 ? 4 : 5).split(/\s+-|\s\s/)[0];
       // A filter too long for one blockette goes on in the next.
       if (earlier?.kind === "coefficients" && filter.kind === "coefficients") {
         earlier.numerator = earlier.numerator.concat(filter.numerator);
-      } else if (earlier) b.refuse("its stage already has a filter");
-      else stage.filter = filter;
+        earlier.denominator = earlier.denominator.concat(filter.denominator);
+      } else if (!earlier) stage.filter = filter;
+      else if (!addsNothing(filter, earlier)) b.refuse("its stage already has a filter");
     }
   }
   const sensitivity = stages.get(0)?.gain;
@@ -150,6 +156,12 @@ function responseOf(
   if (!sensitivity && !reachesCounts) channel.refuse("its stages stop before counts; is the file cut short?");
   if (!sensitivity) warn("it has no overall sensitivity, so the file may be cut short");
   return combineStages([...stages].sort(([a], [b]) => a - b).map(([, stage]) => stage), sensitivity, warn);
+}
+
+/** Some files repeat a stage's filter, or follow it with an empty one. */
+function addsNothing(filter: Filter, earlier: Filter): boolean {
+  return filter.kind === "coefficients" && filter.numerator.length + filter.denominator.length === 0 ||
+    JSON.stringify(filter) === JSON.stringify(earlier);
 }
 
 function filterOf(b: Blockette): Filter {

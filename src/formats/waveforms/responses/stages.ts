@@ -23,6 +23,7 @@ export interface StatedStage {
   filter?: Filter;
   inputUnit?: string;
   inputRate?: number;
+  decimation?: number;
   /** The seconds by which the recorder moved its times for the filter's delay. */
   correction?: number;
   gain?: Gain;
@@ -61,7 +62,7 @@ export function responseOrFault(make: () => InstrumentResponse): Pick<ChannelEpo
   }
 }
 
-/** The gain is the product of the stages'. The stated sensitivity checks it, and serves where a stage has none. */
+/** The gain is the product of the stages'. The stated sensitivity checks it, and serves where they fail. */
 export function combineStages(
   stated: StatedStage[],
   sensitivity: Gain | undefined,
@@ -72,21 +73,28 @@ export function combineStages(
   }
   const { motion, metres } = groundUnit(stated.find(({ inputUnit }) => inputUnit)?.inputUnit ?? "");
   const response: InstrumentResponse = { motion, gain: 1, stages: [] };
+  let rate: number | undefined;
   for (const own of stated) {
-    const stage = toStage(own);
+    // A stage that keeps the rate may not state it.
+    rate = own.inputRate || rate;
+    const stage = toStage({ ...own, inputRate: rate });
+    rate &&= rate / (own.decimation || 1);
     if (stage) response.stages.push(stage);
     response.gain *= (own.gain?.value ?? 1) * (stage ? normalisation(own, stage, sensitivity?.hz) : 1);
   }
   const ratio = sensitivity?.value && sensitivity.hz
     ? Math.hypot(...responseAt(response, sensitivity.hz, motion)) / Math.abs(sensitivity.value)
     : undefined;
-  if (stated.some(({ filter, gain }) => filter && !gain)) {
-    if (!ratio) throw new InputError("a stage has no gain, and no sensitivity is given");
-    response.gain = Math.sign(sensitivity!.value) * Math.abs(response.gain) / ratio;
-  } else if (Math.abs(ratio! - 1) > 0.05) {
-    warn(
-      `its stages give ${ratio!.toPrecision(3)} times its stated sensitivity, and the stages are believed`,
-    );
+  const lacksGain = stated.some(({ filter, gain }) => filter && !gain);
+  if (lacksGain && !ratio) throw new InputError("a stage has no gain, and no sensitivity is given");
+  // So large a difference comes of a missing stage or a wrong factor, and not of a calibration.
+  const isFarOff = ratio! > 10 || ratio! > 0 && ratio! < 0.1;
+  if (lacksGain || isFarOff) {
+    response.gain = (sensitivity!.value < 0 ? -Math.abs(response.gain) : response.gain) / ratio!;
+  }
+  if (!lacksGain && Math.abs(ratio! - 1) > 0.05) {
+    const believed = isFarOff ? "the sensitivity is" : "the stages are";
+    warn(`its stages give ${ratio!.toPrecision(3)} times its stated sensitivity, and ${believed} believed`);
   }
   return { ...response, gain: response.gain / metres };
 }

@@ -85,6 +85,7 @@ function responseOf(response: XmlElement, warn: (text: string) => void): Instrum
         filter: filter && filterOf(name!, filter),
         inputUnit: filter && textAt(filter, "InputUnits", "Name"),
         inputRate: optionalNumber(stage, "Decimation", "InputSampleRate"),
+        decimation: optionalNumber(stage, "Decimation", "Factor"),
         correction: optionalNumber(stage, "Decimation", "Correction"),
         gain: gainOf(stage, "StageGain"),
       };
