@@ -96,7 +96,7 @@ function readTable(text: string, file: string, warnings: string[]): Earthquake[]
   const rows = table.read(...roles.map(first));
   return Array.from({ length: rows.count }, (_, row) => {
     const number = (role: Role): number => rows.find(role)?.values[row] ?? NaN;
-    const label = (role: Role): string => rows.find(role)?.labels![number(role)] ?? "";
+    const label = (role: Role): string => rows.find(role)?.labels?.[number(role)] ?? "";
     const when = inParts
       ? `${CLOCK.slice(0, 3).map(number).join("-")}T${CLOCK.slice(3).map(number).join(":")}`
       : /^\d{4}/.test(label("time"))

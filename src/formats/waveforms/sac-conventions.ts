@@ -2,7 +2,7 @@
 import { KM_PER_DEGREE } from "../../geo/sphere.ts";
 import type { RfConvention } from "../../observations/rf-convention.ts";
 import type { Trace } from "../../observations/rf/trace.ts";
-import { distanceOf, referenceTime } from "./sac-header.ts";
+import { dateFields, distanceOf, referenceTime } from "./sac-header.ts";
 import type { Sac, SacHeader } from "./sac.ts";
 
 type UserField = `user${0 | 1 | 2 | 3 | 4 | 5 | 6 | 9}`;
@@ -150,14 +150,5 @@ export function traceToSac(
 }
 
 function shiftedDate(header: SacHeader, seconds: number): Partial<SacHeader> {
-  if (header.nzyear === undefined) return {};
-  const date = new Date(Math.round(1000 * (referenceTime(header) + seconds))), nzyear = date.getUTCFullYear();
-  return {
-    nzyear,
-    nzjday: Math.floor((date.getTime() - Date.UTC(nzyear, 0, 0)) / 86_400_000),
-    nzhour: date.getUTCHours(),
-    nzmin: date.getUTCMinutes(),
-    nzsec: date.getUTCSeconds(),
-    nzmsec: date.getUTCMilliseconds(),
-  };
+  return header.nzyear === undefined ? {} : dateFields(referenceTime(header) + seconds);
 }

@@ -62,3 +62,16 @@ export function referenceTime(
 ): number {
   return Date.UTC(nzyear!, 0, nzjday, nzhour, nzmin, nzsec, nzmsec) / 1000 || 0;
 }
+
+/** The fields that `referenceTime` reads, to the millisecond. */
+export function dateFields(time: number): Partial<SacHeader> {
+  const date = new Date(Math.round(1000 * time)), nzyear = date.getUTCFullYear();
+  return {
+    nzyear,
+    nzjday: Math.floor((date.getTime() - Date.UTC(nzyear, 0, 0)) / 86_400_000),
+    nzhour: date.getUTCHours(),
+    nzmin: date.getUTCMinutes(),
+    nzsec: date.getUTCSeconds(),
+    nzmsec: date.getUTCMilliseconds(),
+  };
+}

@@ -2,6 +2,7 @@
 import { InputError } from "../../errors.ts";
 import { type IndexedChannel, loadSpan } from "../../formats/waveforms/archive.ts";
 import type { SacFile } from "../../formats/waveforms/sac-files.ts";
+import { dateFields } from "../../formats/waveforms/sac-header.ts";
 import type { SacHeader } from "../../formats/waveforms/sac.ts";
 import type { Earthquake } from "../../observations/records/earthquake.ts";
 import type { Inventory } from "../../observations/records/epochs.ts";
@@ -80,11 +81,9 @@ export function cutEvent(
 }
 
 export function eventHeader(event: Earthquake, station: Placement): SacHeader {
-  const whole = Math.floor(event.time), date = new Date(1000 * whole), nzyear = date.getUTCFullYear();
+  const whole = Math.floor(event.time);
   return {
-    ...{ delta: 1, b: 0, o: event.time - whole },
-    ...{ nzyear, nzjday: Math.floor((+date - Date.UTC(nzyear, 0)) / 86_400_000) + 1 },
-    ...{ nzhour: date.getUTCHours(), nzmin: date.getUTCMinutes(), nzsec: date.getUTCSeconds(), nzmsec: 0 },
+    ...{ ...dateFields(whole), delta: 1, b: 0, o: event.time - whole },
     ...{ evlo: event.lon, evla: event.lat, evdp: event.depthKm, mag: event.magnitude },
     ...{ stlo: station.lon, stla: station.lat, stel: station.elevationM },
   };

@@ -164,6 +164,12 @@ function deconvolveAt(sensors: IndexedChannel[][], event: Earthquake, run: Run):
     return `it is not ${nearest} to ${farthest} degrees away (--distance)`;
   }
   const timeOfP = Math.floor(event.time) + arrival.time;
+  if (event.depthKm === undefined) run.warnings.push("An event with no depth is taken as at the surface.");
+  const options = {
+    ...run.options,
+    pAt: arrival.time,
+    rayParameter: run.options.rayParameter ?? arrival.rayParameter,
+  };
   let failure: InputError | undefined;
   for (const sensor of sensors) {
     const recording = sensor.map((channel) => during(channel, timeOfP - 1000, timeOfP + 1000))
@@ -178,7 +184,7 @@ function deconvolveAt(sensors: IndexedChannel[][], event: Earthquake, run: Run):
         throw new InputError(`it is sampled too slowly for a Gaussian of ${gaussian}`);
       }
       const cut = { event, timeOfP, window, mostRate: 1 / stepFor(gaussian) };
-      return deconvolveFiles(cutEvent(recording, cut, run.inventory, run.rejected), run);
+      return deconvolveFiles(cutEvent(recording, cut, run.inventory, run.rejected), { ...run, options });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       failure ??= error;
@@ -190,5 +196,5 @@ function deconvolveAt(sensors: IndexedChannel[][], event: Earthquake, run: Run):
 
 function deconvolveFiles(files: SacFile[], { options, inventory, warnings }: Run): EventResult {
   const matched = options.responses ? matchResponses(files, inventory) : files;
-  return deconvolveEvent(matched, options.events ? { ...options, pAt: "origin" } : options, warnings);
+  return deconvolveEvent(matched, options, warnings);
 }
