@@ -1,6 +1,6 @@
 /** Which days each station gave, and a record section of the stacks. */
 import * as Plot from "@observablehq/plot";
-import { extent, max } from "d3-array";
+import { extent, max, range } from "d3-array";
 import { printable } from "../../tiles/printable.ts";
 import { type Series, timesOf } from "../observations/rf/series.ts";
 import { noData } from "./axes.ts";
@@ -30,10 +30,12 @@ export function correlationsSvg(
     sheet.title("Noise correlations", left);
     sheet.paragraph("Days of each station (UTC)", left, { bold: true });
     drawAvailability(sheet, availability);
-    sheet.paragraph(`ZZ stacks of ${traces.length} of ${pairs} pairs, each scaled to its peak`, left, {
-      bold: true,
-    });
-    drawSection(sheet, traces);
+    if (traces.length > 0) {
+      sheet.paragraph(`ZZ stacks of ${traces.length} of ${pairs} pairs, each scaled to its peak`, left, {
+        bold: true,
+      });
+      drawSection(sheet, traces);
+    }
     sheet.notes(notes, left);
     return sheet.finish();
   });
@@ -49,13 +51,16 @@ function drawAvailability(sheet: Sheet, availability: CorrelationsFigure["availa
       ));
     })
   );
+  const [first = 0, last = 0] = extent(availability.flatMap(({ kept, rejected }) => [...kept, ...rejected]));
+  const ticks = runs.length > 0 ? range(first, last + 1, Math.ceil((last + 1 - first) / 6)).map(date) : [];
   sheet.plot(Plot.plot({
     document: sheet.page.document,
     width: sheet.width,
     height: 52 + 15 * Math.max(3, availability.length),
     ...MARGINS,
     marginLeft: 90,
-    x: { type: "utc", label: null },
+    marginRight: 40,
+    x: { type: "utc", label: null, ticks, tickFormat: "%Y-%m-%d" },
     y: {
       type: "band",
       label: null,
@@ -73,7 +78,7 @@ function drawAvailability(sheet: Sheet, availability: CorrelationsFigure["availa
 }
 
 function drawSection(sheet: Sheet, traces: CorrelationsFigure["traces"]): void {
-  const [near = 0, far = 1] = extent(traces, ({ km }) => km), { start = -1, step = 0 } = traces[0] ?? {};
+  const [near = 0, far = 1] = extent(traces, ({ km }) => km), { start, step } = traces[0]!;
   const reach = Math.min(-start, far / KM_S.slowest + 100 * step);
   const height = (far - near || far || 1) / Math.max(4, Math.min(30, 1.5 * traces.length));
   const up: [number, number] = [near - 1.2 * height, far + 1.2 * height];
@@ -90,7 +95,7 @@ function drawSection(sheet: Sheet, traces: CorrelationsFigure["traces"]): void {
     480,
     { label: "Lag (s), positive from the first station to the second", domain: [-reach, reach], ticks: 8 },
     { label: "Distance (km)", domain: up, ticks: 6 },
-    traces.length > 0 ? [guide[1]! > guide[0]! ? guides : null, lines] : [noData()],
+    [guide[1]! > guide[0]! ? guides : null, lines],
   ));
   drawKey(sheet, [{ label: `${KM_S.guide} km/s`, line: GUIDE }], MARGINS.marginLeft);
 }

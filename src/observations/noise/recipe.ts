@@ -61,9 +61,7 @@ export interface Recipe extends Layout {
   taper: Float32Array;
   /** Gives the copy whose running mean divides the samples. Without it, each sample is divided by its own size. */
   earthquakes?: Float32Array;
-  /** The band is normalised at every so many samples: 2 where half the rate still holds it. */
-  thinning: number;
-  /** Half the widths of the running means, in those samples and in frequencies. */
+  /** Half the widths of the running means, in samples and in frequencies. */
   halfSamples: number;
   halfBins?: number;
   /** Samples in each window that is whitened by itself, in place of both running means. */
@@ -83,7 +81,7 @@ export function recipeOf(settings: NoiseSettings): Recipe {
     bandWeight(hz, [1 / stop, 1 / longest, 1 / shortest, 1 / (0.8 * shortest)]);
   const taper = gains((hz) => cosines(hz, longest * 4 / 3));
   const prefilter = gains((hz) => cosines(hz, longest * 4 / 3) * cosines(hz, longest * 17 / 15));
-  const shared = { ...layout, taper, prefilter, thinning: 1, halfSamples: 0 };
+  const shared = { ...layout, taper, prefilter, halfSamples: 0 };
   if (settings.recipe === "coherence") return { ...shared, coherenceWindow: fourierSize(3600 / step) };
   const halfBins = Math.round(20 * size * step / 131_072);
   if (settings.recipe === "one-bit") return { ...shared, halfBins };
@@ -97,12 +95,10 @@ export function recipeOf(settings: NoiseSettings): Recipe {
       square = detuning * detuning;
     return 1 / (1 + square * square * square * square);
   });
-  const thinning = 0.8 * shortest >= 4 * step ? 2 : 1;
   return {
     ...shared,
     earthquakes,
-    thinning,
     halfBins,
-    halfSamples: Math.round(0.8 * long / step / thinning),
+    halfSamples: Math.round(0.8 * long / step),
   };
 }

@@ -28,7 +28,7 @@ export function gapFault(share: number, maxGap: number): Fault | undefined {
 /** The median distance from `centre` of the samples in the window that are not `muted`, or their median without one. */
 export function probeMedian(
   samples: ArrayLike<number>,
-  { margin, count }: Pick<Layout, "margin" | "count">,
+  { margin, count }: Layout,
   muted: Stretch[],
   centre?: number,
 ): number {

@@ -10,13 +10,13 @@ type Kernel =
     (...args: number[]) => void
   >;
 
-/** Growing would detach the views, so there is room for this many arrays of the largest size. Unused room is free. */
+/** Growing would detach the views, so there is room for this many arrays of the transform's size. Unused room is free. */
 const ROOM = 24;
 /** Keeps arrays out of each other's cache sets. */
 const STAGGER = 320;
 
 export function kernelVectors(size: number): Vectors {
-  const kernel = loadKernel<Kernel>("whiten"), plans = new Map<number, number>();
+  const kernel = loadKernel<Kernel>("whiten"), half = size / 2;
   let free: number = kernel.FREE.value;
   reserve(kernel, free + ROOM * 4 * size);
   const take = (bytes: number): number => {
@@ -24,24 +24,17 @@ export function kernelVectors(size: number): Vectors {
     free += 64 * Math.ceil(bytes / 64) + STAGGER;
     return at;
   };
-  const planOf = (half: number): number => {
-    if (!plans.has(half)) {
-      plans.set(half, take(kernel.planBytes(half)));
-      kernel.makePlan(plans.get(half)!, half);
-    }
-    return plans.get(half)!;
-  };
+  const plan = take(kernel.planBytes(half));
+  kernel.makePlan(plan, half);
   const doubles = new Float64Array(kernel.memory.buffer, take(8 * size), size);
   const at = ({ byteOffset }: ArrayBufferView): number => byteOffset;
   return {
     floats: (length) => new Float32Array(kernel.memory.buffer, take(4 * length), length),
     transform(samples, { re, im }) {
-      const half = samples.length / 2;
-      kernel.realTransform(planOf(half), half, at(samples), at(re), at(im));
+      kernel.realTransform(plan, half, at(samples), at(re), at(im));
     },
     transformBack(samples, { re, im }) {
-      const half = samples.length / 2;
-      kernel.inverseRealTransform(planOf(half), half, at(re), at(im), at(samples), 0.5 / half);
+      kernel.inverseRealTransform(plan, half, at(re), at(im), at(samples), 0.5 / half);
     },
     detrend(into, samples, scale) {
       doubles.set(samples);

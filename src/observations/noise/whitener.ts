@@ -57,7 +57,7 @@ export class Whitener {
   readonly #spectra: Float32Array[];
 
   constructor(readonly recipe: Recipe, private readonly vectors: Vectors = kernelVectors(recipe.size)) {
-    const { size, firstBin, bins, margin, thinning, taper, earthquakes } = recipe, { floats } = vectors;
+    const { size, firstBin, bins, margin, taper, earthquakes } = recipe, { floats } = vectors;
     const complex = (length: number): Band => ({ re: floats(length), im: floats(length) });
     const copy = (values: Float32Array): Float32Array => {
       const own = floats(values.length);
@@ -67,7 +67,7 @@ export class Whitener {
     this.#band = partOf(this.#whole, firstBin, firstBin + bins);
     this.#filter = complex(bins);
     this.#ground = [0, 1, 2].map(() => complex(bins));
-    this.#traces = [0, 1, 2].map(() => floats(size / thinning));
+    this.#traces = [0, 1, 2].map(() => floats(size));
     this.#scratch = floats(size);
     this.#weights = floats(size);
     this.#taper = copy(taper);
@@ -78,16 +78,12 @@ export class Whitener {
 
   /** Each row of `mix` makes a component from the channels. `muted` stretches count as silence on all of them. */
   whiten(channels: ChannelDay[], mix: number[][], muted: Stretch[]): Whitened {
-    const { recipe, vectors } = this, { bins, size, margin, count, thinning, halfBins } = recipe;
+    const { recipe, vectors } = this, { bins, size, margin, count, halfBins } = recipe;
     const ground = this.#ground.slice(0, mix.length), traces = this.#traces.slice(0, mix.length);
     const unit = this.#toGround(channels, mix, ground);
     ground.forEach((spectrum, c) => this.#toTime(spectrum, undefined, traces[c]!));
-    const thinned = (
-      stretch: Stretch,
-    ): Stretch => [Math.floor(stretch[0] / thinning), Math.ceil(stretch[1] / thinning)];
-    const silent = [...muted, [0, margin] as Stretch, [margin + count, size] as Stretch].map(thinned);
-    const window = { margin: margin / thinning, count: count / thinning };
-    const levels = traces.map((trace) => unit * probeMedian(trace, window, muted.map(thinned), 0) / thinning);
+    const silent: Stretch[] = [...muted, [0, margin], [margin + count, size]];
+    const levels = traces.map((trace) => unit * probeMedian(trace, recipe, muted, 0));
     this.#evenOut(ground, traces);
 
     const weights = this.#weights.subarray(0, bins).fill(0), spectra = this.#spectra[mix.length - 1]!;
@@ -133,11 +129,10 @@ export class Whitener {
 
   /** Makes every part of the day about as loud as every other. */
   #evenOut(ground: Band[], traces: Float32Array[]): void {
-    const { vectors } = this, { count, margin, size, thinning, halfSamples, coherenceWindow } = this.recipe;
-    const length = (count + 2 * margin) / thinning, spans = traces.map((trace) => trace.subarray(0, length));
+    const { vectors } = this, { count, margin, halfSamples, coherenceWindow } = this.recipe;
+    const length = count + 2 * margin, spans = traces.map((trace) => trace.subarray(0, length));
     if (coherenceWindow) return flattenWindows(spans, coherenceWindow);
-    const weights = this.#weights.subarray(0, length).fill(0),
-      copy = this.#scratch.subarray(0, size / thinning);
+    const weights = this.#weights.subarray(0, length).fill(0), copy = this.#scratch;
     ground.forEach((spectrum, c) => {
       if (this.#earthquakes) this.#toTime(spectrum, this.#earthquakes, copy);
       vectors.addSquares(weights, this.#earthquakes ? copy : traces[c]!);
