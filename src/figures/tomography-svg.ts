@@ -7,7 +7,7 @@ import { RADIANS } from "../geo/sphere.ts";
 import { joinLines } from "../query/contours-join.ts";
 import { traceOutline } from "../query/contours-trace.ts";
 import type { FieldPicture } from "../tomography/field-picture.ts";
-import { type Lattice, nodePosition } from "../tomography/lattice.ts";
+import { type Lattice, nodeAt, nodePosition } from "../tomography/lattice.ts";
 import type { VelocityMap } from "../tomography/velocity-map.ts";
 import { COLOR_BAR_HEIGHT, drawColorBar } from "./color-bar.ts";
 import { drawSvg } from "./draw-svg.ts";
@@ -74,7 +74,13 @@ function fieldPanel({ source, fault, velocity, lattice, times, delays, stations 
       ...fronts.map((line) => Plot.line(line, { stroke: INK, strokeWidth: 0.7 })),
       Plot.dot(stations.filter(({ isKept }) => isKept), { ...place, r: 1.8, fill: INK }),
       Plot.dot(stations.filter(({ isKept }) => !isKept), { ...place, r: 4.5, symbol: "times", stroke: INK }),
-      Plot.dot([source], { ...place, r: 7, symbol: "star", fill: "gold", stroke: INK, clip: true }),
+      Plot.dot(nodeAt(lattice, [source.lon, source.lat]) < 0 ? [] : [source], {
+        ...place,
+        r: 7,
+        symbol: "star",
+        fill: "gold",
+        stroke: INK,
+      }),
     ],
   };
 }

@@ -1,22 +1,22 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { deviation, mean, range, sum } from "d3-array";
+import { mean, range } from "d3-array";
 import { describe, expect, test } from "vitest";
+import { againstAuthor } from "../../scripts/checks/eikonal-alaska.ts";
 import { focusedWave, jitteredArray, score } from "../../scripts/checks/synthetic-fields.ts";
 import { timePath } from "../../scripts/checks/synthetic-paths.ts";
+import { svgToPng } from "../../src/figures/svg-to-png.ts";
 import { readPaths } from "../../src/formats/observations/paths.ts";
-import { readText } from "../../src/formats/table/read-text.ts";
 import { distanceKm } from "../../src/geo/sphere.ts";
 import { Random } from "../../src/numerics/random.ts";
 import { Tally } from "../../src/observations/tally.ts";
 import { fieldMap } from "../../src/tomography/eikonal/map.ts";
 import { eikonal, helmholtz } from "../../src/tomography/eikonal/method.ts";
-import { nodeAt } from "../../src/tomography/lattice.ts";
 import { buildModel } from "../../src/workflows/build/build.ts";
 import { planRun } from "../../src/workflows/invert/plan.ts";
 import { planFigure } from "../../src/workflows/tomography/figure.ts";
 import { storedMaps, storeMap } from "../../src/workflows/tomography/model.ts";
-import { planMaps, readPathFiles, runMaps } from "../../src/workflows/tomography/run.ts";
+import { planMaps, runMaps } from "../../src/workflows/tomography/run.ts";
 import { DATA, testWith } from "../needs.ts";
 import { scratchFolder, scratchStore } from "../store/scratch-store.ts";
 
@@ -169,7 +169,7 @@ test("a model records its method, and a run file blends noise and earthquakes by
   expect([value[3], sd[3]]).toEqual([expect.closeTo(3.8, 3), expect.closeTo(0.1, 3)]);
 });
 
-testWith("data")("the failed USArray event is rejected, and drawn", () => {
+testWith("data")("the failed USArray event is rejected, and drawn", async () => {
   const rows = (name) =>
     readFileSync(`${DATA}/observations/events-usarray-60s/${name}_Z.lst`, "utf8").trim().split("\n")
       .map((line) => line.trim().split(/\s+/).map(Number));
@@ -190,21 +190,12 @@ testWith("data")("the failed USArray event is rejected, and drawn", () => {
   }
   const svg = planFigure(new Map([[60, paths]]), [60], "eikonal", "E01677")("m", undefined, [], []);
   expect(svg).toMatch(/E01677, which is rejected/);
+  // The source is far outside the frame, where a clipped mark would stop the renderer.
+  expect((await svgToPng(svg)).length).toBeGreaterThan(10_000);
 });
 
 testWith("data")("the Alaskan map at 20 s is its author's", async () => {
-  const paths = await readPathFiles([`${DATA}/observations/paths-alaska/raytomo_in_20_ZZ_ph.lst.gz`], {}, []);
-  const { map } = mapOf(eikonal, paths.get(20), 20);
-  const theirs = (await readText(`${DATA}/observations/eikonal-alaska/map_noise_20s.txt.gz`)).trim().split(
-    "\n",
-  ).slice(1);
-  const pairs = theirs.map((line) => line.split(" ").map(Number))
-    .map(([lon, lat, velocity]) => [velocity, map.mean[nodeAt(map.lattice, [lon, lat])]]).filter(([, ours]) =>
-      ours > 0
-    );
-  const [a, b] = [0, 1].map((i) => pairs.map((pair) => pair[i])), [meanA, meanB] = [mean(a), mean(b)];
-  const r = sum(pairs, ([x, y]) => (x - meanA) * (y - meanB)) / (pairs.length - 1) / deviation(a) /
-    deviation(b);
-  expect(pairs.length / theirs.length).toBeGreaterThan(0.9);
+  const { covered, r } = await againstAuthor(20, 0.5);
+  expect(covered).toBeGreaterThan(0.9);
   expect(r).toBeGreaterThan(0.92);
 }, 60_000);

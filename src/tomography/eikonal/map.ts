@@ -22,7 +22,7 @@ export interface FieldProblem extends ArrayFields {
   gathered: [times: Counts, sources: Counts];
 }
 
-/** The medians are absent when no node has a velocity. */
+/** The first of the counts is of sources. The medians are absent when no node has a velocity. */
 export interface FieldReport extends BaseReport {
   rejected: Rejection[];
   sources: number;
@@ -82,7 +82,7 @@ export function fieldMap(problem: FieldProblem, progress?: Progress): MapResult<
     wavelengthKm,
   };
   if (stacks.size === 0) return { map, report };
-  report.anisotropic = map.anisotropy && count(map.anisotropy[0]!.mean) / stacks.size;
+  if (!isotropic) report.anisotropic = count(map.anisotropy?.[0]?.mean ?? []) / stacks.size;
   report.median = {
     velocity: median(map.mean)!,
     sd: median(map.sd!)!,
@@ -114,5 +114,5 @@ function mapOf(
     });
   }
   for (const each of [velocity, ...anisotropy]) addBlurError(each, lattice, radiiKm);
-  return { lattice, ...velocity, ...!isotropic && { anisotropy } };
+  return { lattice, ...velocity, ...anisotropy[0]?.mean.some(Number.isFinite) && { anisotropy } };
 }

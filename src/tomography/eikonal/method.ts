@@ -4,9 +4,10 @@ import { latticeOver } from "../lattice.ts";
 import type { MapMethod } from "../method.ts";
 import type { Path } from "../paths.ts";
 import { type MapOptions, TooFewData } from "../problem.ts";
-import { FEWEST_STATIONS, gatherFields } from "./fields.ts";
+import { FEWEST_STATIONS, gatherFields, TOO_FEW } from "./fields.ts";
 import { fieldMap, type FieldProblem, type FieldReport } from "./map.ts";
 import { pictureField } from "./picture.ts";
+import { TOO_FAR } from "./screen.ts";
 
 const INSTEAD =
   "For a sparse array, use --method transdimensional, or least-squares for a quick map: they need only paths that cross";
@@ -82,10 +83,11 @@ function fieldMethod(withAmplitudes: boolean): MapMethod<FieldProblem, FieldRepo
     ],
     warnings: ({ nodes, sources, noiseSources, wavelengthKm, counts }) => {
       const stations = counts.find(({ what }) => what === "stations")!.kept;
+      const commonest = counts[0]!.dropped[0]?.reason;
       return nodes === 0
         ? [
-          sources === 0
-            ? `every source is rejected. ${INSTEAD}.`
+          sources === 0 && commonest !== TOO_FEW && commonest !== TOO_FAR
+            ? `every source is rejected, most often because ${commonest}. --figure draws a source's times.`
             : `the array is too sparse or too narrow for travel-time fields: no node is surrounded by stations and two wavelengths from enough sources. ${INSTEAD}.`,
         ]
         : [

@@ -34,11 +34,14 @@ export function pictureField(
   const stations = array.stations
     .map((site, i) => ({ ...site, delay: field.delays[i]!, isKept: !Number.isNaN(kept[i]!) }))
     .filter(({ delay }) => !Number.isNaN(delay));
-  const lattice = latticeOver(stations.map(({ lon, lat }) => [lon, lat]), { wantedNodes: 25_000 });
+  const shown = field.isStation ? [...stations, field.source] : stations;
+  const lattice = latticeOver(shown.map(({ lon, lat }) => [lon, lat]), { wantedNodes: 25_000 });
   const find = neighbourFinder(array.stations, reachOf(array, 0)), { source, slowness } = field;
   const fit = new LocalFit(STEADY);
+  // Little is kept of a rejected field, and what is wrong with it is the thing to see.
+  const values = own?.fault ? field.delays : kept;
   const delays = emptyPlane(lattice).map((_, node) =>
-    fit.fit(find(...nodePosition(lattice, node)), kept, field.variances) ? fit.value : NaN
+    fit.fit(find(...nodePosition(lattice, node)), values, field.variances) ? fit.value : NaN
   );
   const times = delays.map((delay, node) =>
     delay + slowness * distanceKm([source.lon, source.lat], nodePosition(lattice, node))

@@ -37,6 +37,7 @@ const FEWEST_SOURCES = 4;
 /** The fraction by which a source's mean slowness may differ from the other sources'. */
 const WRONG_SPEED = 0.25;
 
+export const TOO_FAR = "its stations are too far apart to check each other";
 const SLIP = "it is whole cycles from its neighbours";
 const STRAY = "it disagrees with its neighbours";
 const [BAD_SOURCE, BAD_STATION] = ["its source is rejected", "its station is rejected"];
@@ -106,7 +107,7 @@ function isSlip(miss: number, period: number): boolean {
 function judgeSources(checked: CheckedField[], period: number): void {
   for (const each of checked) {
     const { field, times, amplitudes } = each, kept = count(times.kept);
-    if (Number.isNaN(times.noise)) each.fault = "its stations are too far apart to check each other";
+    if (Number.isNaN(times.noise)) each.fault = TOO_FAR;
     if (times.noise > INCOHERENT * period || 3 * kept < 2 * count(field.delays)) {
       each.fault = "its times do not form a wavefront";
     } else if (kept < FEWEST_STATIONS) each.fault ??= "too few of its times are left";
