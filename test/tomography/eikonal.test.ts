@@ -133,6 +133,11 @@ test("a table gives amplitudes and names, and its rows are counted", () => {
   expect(tally.counts()).toMatchObject({ given: 4, kept: 2 });
 });
 
+test("an amplitude's point stays decimal among decimal commas", () => {
+  const text = "lon1;lat1;lon2;lat2;time;amplitude\n0,5;0,5;10,5;0,5;300,5;4.695e-06\n";
+  expect(readPaths(text, "f", { period: 20 }, []).get(20)[0].amplitude).toBe(4.695e-6);
+});
+
 test("a model records its method, and a run file blends noise and earthquakes by their errors", async () => {
   const store = scratchStore(), folder = scratchFolder();
   const lattice = { step: 1, firstColumn: 10, firstRow: 40, columns: 3, rows: 3 };

@@ -55,7 +55,8 @@ export function parseCell(text: string, mark: DecimalMark, bases?: readonly stri
   const unit = /^[\p{L}°%]/u.test(suffix) ? parseUnit(suffix, bases) : undefined;
   if (suffix && !unit) return undefined;
 
-  const grouped = EITHER.test(written) && !written.includes(mark);
+  // Nobody groups thousands before an exponent.
+  const grouped = EITHER.test(written) && !written.includes(mark) && match[2] === undefined;
   const groups = /^[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?$/.exec(written);
   const digits = groups && (grouped || !EITHER.test(written)) ? written.replaceAll(groups[1]!, "") : written;
   const value = Number(`${digits.replace(",", ".")}e${exponent}`);
