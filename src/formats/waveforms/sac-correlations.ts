@@ -41,7 +41,9 @@ export function correlationOf({ name, header, values }: SacFile, unlabelled: str
     return { id: id ?? `${east}_${north}`, lon: east, lat: north };
   };
   const first = site(firstId, evlo, evla), second = site(secondId, stlo, stla);
-  if (!values.every(Number.isFinite)) throw refuse("some of its samples are not numbers");
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i]!;
+  if (!Number.isFinite(sum)) throw refuse("some of its samples are not numbers");
   if (values.every((value) => value === values[0])) throw refuse("its samples are all the same");
   const between = geodesicKm([first.lon, first.lat], [second.lon, second.lat]);
   // The author's distance stands if it agrees with the places. It may be in metres, or left from another trace.

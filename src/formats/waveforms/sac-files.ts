@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import { InputError } from "../../errors.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
 import { gunzip, isGzip } from "../archive/gzip.ts";
@@ -25,9 +25,7 @@ export async function* eachSacFile(
   for (const name of filesAt(paths)) {
     if (!isWanted(name)) continue;
     try {
-      const stored = await readFile(name).catch((error: Error) => {
-        throw new InputError(`it cannot be read: ${error.message}`);
-      });
+      const stored = storedBytes(name);
       const bytes = isGzip(stored) ? gunzip(stored, name, new Intake({ maxBytes: 1 << 28 })) : stored;
       const sac = readSac(bytes, name);
       yield { name, ...sac, header: withoutUnsetZeros(sac.header) };
@@ -35,5 +33,14 @@ export async function* eachSacFile(
       if (!(error instanceof InputError)) throw error;
       rejected.push({ name, reason: error.reason });
     }
+  }
+}
+
+/** For many small files, handing each to another thread costs more than reading it. */
+function storedBytes(name: string): Uint8Array {
+  try {
+    return readFileSync(name);
+  } catch (error) {
+    throw new InputError(`it cannot be read: ${(error as Error).message}`);
   }
 }

@@ -65,9 +65,10 @@ export function readSacHeader(bytes: Uint8Array, file: string, fileLength: numbe
   const little = byteOrder === "little";
   const fields: Record<string, number | string> = {};
   for (const [name, word] of Object.entries(FLOATS)) {
-    const value = view.getFloat32(4 * word, little), short = Number(value.toPrecision(6));
+    const value = view.getFloat32(4 * word, little);
     // 0.025 is meant, and not the nearest 32-bit number to it.
     if (value !== UNSET && Number.isFinite(value)) {
+      const short = Number(value.toPrecision(6));
       fields[name] = Math.fround(short) === value ? short : value;
     }
   }

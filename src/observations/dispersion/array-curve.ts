@@ -35,8 +35,9 @@ export interface Known {
 }
 
 const SCATTERS = [0.025, 0.05, 0.1];
-const MOST_PIECES = 1000;
+const MOST_PIECES = 500;
 const TRIALS = 400;
+const STEPS = 40;
 /** The share of paths whose phase may be anything. */
 const WILD = 0.1;
 /** The logarithm of phase over group velocity. */
@@ -117,15 +118,13 @@ export function arrayCurve(pieces: Piece[], isOnePath: boolean, wave: Wave, know
           (scatter * radians) ** 2 + ownVariance(segment, i, radians),
         );
       });
-      const { mean, variance } = offset, height = (1 - WILD) * Math.sqrt(TURN / variance);
+      const { mean, variance } = offset;
       // Past this the density round the circle is flat.
       if (variance > 9) continue;
+      const table = logDensities(variance);
       for (let j = 0; j < TRIALS; j++) {
-        const miss = Math.abs(wrapped(mean - km * constants[j]!));
-        const density = Math.exp(-(miss * miss) / (2 * variance)) +
-          Math.exp(-((TURN - miss) ** 2) / (2 * variance)) +
-          Math.exp(-((TURN + miss) ** 2) / (2 * variance));
-        scores[j]! += Math.log(WILD + height * density);
+        const at = Math.abs(wrapped(mean - km * constants[j]!)) * STEPS / Math.PI, i = Math.floor(at);
+        scores[j]! += table[i]! + (at - i) * (table[i + 1]! - table[i]!);
       }
     }
     return { scatter, scores };
@@ -145,4 +144,14 @@ export function arrayCurve(pieces: Piece[], isOnePath: boolean, wave: Wave, know
       ? undefined
       : { velocity: velocities[second]!, odds: Math.exp(scores[best]! - scores[second]!) },
   };
+}
+
+/** Of a miss in phase, against an even spread, at `STEPS` steps to half a turn and one beyond. */
+function logDensities(variance: number): number[] {
+  const height = (1 - WILD) * Math.sqrt(TURN / variance);
+  const bell = (miss: number): number => Math.exp(-miss * miss / (2 * variance));
+  return range(STEPS + 2).map((i) => {
+    const miss = i * Math.PI / STEPS;
+    return Math.log(WILD + height * (bell(miss) + bell(TURN - miss) + bell(TURN + miss)));
+  });
 }
