@@ -1,4 +1,3 @@
-// @ts-nocheck: the cases are the tests', which have no types.
 /** Whether dispersion's errors are honest on synthetic correlations, and how it compares with published results. */
 import { max, mean, median } from "d3-array";
 import { textTable } from "../../src/cli/shell/text-table.ts";
@@ -21,9 +20,10 @@ import {
 
 const random = new Random(Number(Deno.env.get("SEED") ?? 1), "dispersion");
 const pairs = scatteredPairs(16, 7, random).map((pair) => ({ ...pair, values: correlation(pair.km) }));
-const slipped = (cycles) => cycles.filter((value) => Math.abs(value) > 0.5).length;
-const held = (values) => `${Math.round(100 * mean(values, (value) => Math.abs(value) < 1.645))}%`;
-const CASES = {
+const slipped = (cycles: number[]): number => cycles.filter((value) => Math.abs(value) > 0.5).length;
+const held = (values: number[]): string =>
+  `${Math.round(100 * mean(values, (value) => Number(Math.abs(value) < 1.645))!)}%`;
+const CASES: Record<string, [level: number, kind?: { early: boolean; count?: number }]> = {
   "faint noise": [0.001],
   "noise": [0.005],
   "loud noise": [0.012],
@@ -51,7 +51,7 @@ console.log(textTable(
         name,
         filterBias,
         rows.length,
-        median(rows, ({ snr }) => snr).toFixed(0),
+        median(rows, ({ snr }) => snr)!.toFixed(0),
         ...errors,
         slipped(cycles),
       ];
@@ -61,15 +61,16 @@ console.log(textTable(
 
 const [data] = Deno.args;
 if (data) {
-  const row = (name, rows, field, statistic) => {
-    const value = { largest: max, median, RMS: rms }[statistic](rows.map((each) => Math.abs(each[field])));
-    return [
-      name,
-      rows.length,
-      statistic,
-      value.toFixed(4),
-      "cycles" in rows[0] ? slipped(rows.map(({ cycles }) => cycles)) : null,
-    ];
+  const row = <Field extends string>(
+    name: string,
+    rows: NoInfer<Record<Field, number> & { cycles?: number }>[],
+    field: Field,
+    statistic: "largest" | "median" | "RMS",
+  ): (string | number | null)[] => {
+    const gaps = rows.map((each) => Math.abs(each[field])),
+      cycles = rows.flatMap(({ cycles }) => cycles ?? []);
+    const value = { largest: max(gaps)!, median: median(gaps)!, RMS: rms(gaps) }[statistic];
+    return [name, rows.length, statistic, value.toFixed(4), cycles.length > 0 ? slipped(cycles) : null];
   };
   const published = await againstAftan(data, "published", { periods: [8, 10, 12, 15, 20] });
   const m15a = await againstAftan(data, "m15a");

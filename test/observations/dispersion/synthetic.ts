@@ -3,32 +3,40 @@ import { range } from "d3-array";
 import { writeSac } from "../../../src/formats/waveforms/sac.ts";
 import { geodesicKm } from "../../../src/geo/ellipsoid.ts";
 import { PLAIN_FOURIER } from "../../../src/numerics/plain-fourier.ts";
+import type { Random } from "../../../src/numerics/random.ts";
 import { folded } from "../../../src/observations/correlation.ts";
 import { analyse } from "../../../src/observations/dispersion/frequency-time.ts";
+import type { Measurement, Outcomes } from "../../../src/observations/dispersion/measurement.ts";
 import { settleNoise } from "../../../src/observations/dispersion/noise-cycles.ts";
 import { NOISE_DEFAULTS } from "../../../src/observations/dispersion/settings.ts";
+
+type Curve = (period: number) => number;
+type Ends = Pick<Measurement, "first" | "second" | "km">;
+type Pair = Ends & { values: Float64Array; parts?: Float64Array[]; component?: string };
 
 const SIZE = 4096;
 export const LAG = 1500;
 
-export const crust = (period) => 2.9 + 1.1 * period ** 2 / (period ** 2 + 18 ** 2);
+export const crust: Curve = (period) => 2.9 + 1.1 * period ** 2 / (period ** 2 + 18 ** 2);
 
-export function groupOf(phase, period) {
+export function groupOf(phase: Curve, period: number) {
   const [a, b] = [0.999 * period, 1.001 * period];
   return (1 / a - 1 / b) / (1 / (a * phase(a)) - 1 / (b * phase(b)));
 }
 
 /** Flat from 5 to 80 s. */
-const band = (period) => 1 / ((1 + (4 / period) ** 12) * (1 + (period / 110) ** 6));
+const band: Curve = (period) => 1 / ((1 + (4 / period) ** 12) * (1 + (period / 110) ** 6));
 
-function fromSpectrum(at, size = SIZE) {
+function fromSpectrum(at: (period: number) => number[], size = SIZE) {
   const re = new Float64Array(size / 2 + 1), im = re.slice();
-  for (let k = 1; k < size / 2.5; k++) [re[k], im[k]] = at(size / k).map((part) => part * band(size / k));
+  for (let k = 1; k < size / 2.5; k++) {
+    [re[k], im[k]] = at(size / k).map((part) => part * band(size / k)) as [number, number];
+  }
   return PLAIN_FOURIER.inverseReal({ re, im }, size);
 }
 
 /** Waves from every azimuth. Horizontals record each by the cosine of its angle to the path. */
-export function correlation(km, phase = crust, component = "ZZ") {
+export function correlation(km: number, phase = crust, component = "ZZ") {
   const values = fromSpectrum((period) => {
     const kr = 2 * Math.PI * km / (period * phase(period)), count = Math.ceil(kr / 3) + 12;
     let sum = 0;
@@ -38,17 +46,17 @@ export function correlation(km, phase = crust, component = "ZZ") {
     }
     return [sum / count * Math.sqrt(kr), 0];
   });
-  return Float64Array.from(range(-LAG, LAG + 1), (lag) => values.at(lag));
+  return Float64Array.from(range(-LAG, LAG + 1), (lag) => values.at(lag)!);
 }
 
-export function earthquake(km, phase = crust) {
+export function earthquake(km: number, phase = crust) {
   return fromSpectrum((period) => {
     const kr = 2 * Math.PI * km / (period * phase(period));
     return [Math.cos(kr), -Math.sin(kr)];
   });
 }
 
-export function scatteredPairs(count, degrees, random) {
+export function scatteredPairs(count: number, degrees: number, random: Random): Ends[] {
   const sites = range(count).map((i) => ({
     id: `XX.S${i}`,
     lon: -110 + random.uniform(0, 1.3 * degrees),
@@ -63,32 +71,32 @@ export function scatteredPairs(count, degrees, random) {
   );
 }
 
-/** Each pair has `values`, and may have `parts` and `component`. */
-export function measure(pairs, options = {}, warnings = [], known = undefined) {
+export function measure(pairs: Pair[], options = {}, warnings: string[] = [], known = undefined) {
   const settings = { ...NOISE_DEFAULTS, ...options },
-    fold = (values) => folded({ start: -LAG, step: 1, values });
+    fold = (values: Float64Array) => folded({ start: -LAG, step: 1, values });
   const paths = pairs.map(({ values, parts = [], component = "ZZ", ...pair }, i) => ({
-    ...{ ...pair, name: String(i), component, errors: "noise" },
+    ...{ ...pair, name: String(i), component, errors: "noise" as const },
     ...analyse(fold(values), pair.km, settings, parts.map((part) => fold(part).values)),
   }));
-  return settleNoise(paths, settings, pairs[0].component === "TT" ? "love" : "rayleigh", warnings, known);
+  return settleNoise(paths, settings, pairs[0]!.component === "TT" ? "love" : "rayleigh", warnings, known);
 }
 
-export const kept = (outcomes) => outcomes.flat().filter((outcome) => typeof outcome !== "string");
+export const kept = (outcomes: Outcomes[]) =>
+  outcomes.flat().filter((outcome) => typeof outcome !== "string");
 
 /** White noise, or with `early` mostly at the lags of the waves, where only sub-stacks can see it. */
-export function withNoise(pair, level, random, { count = 0, early = false } = {}) {
+export function withNoise(pair: Pair, level: number, random: Random, { count = 0, early = false } = {}) {
   const shares = Math.max(1, count),
-    weight = (i) => early && Math.abs(i - LAG) > pair.km / 1.5 + 64 ? 0.2 : 1;
+    weight = (i: number) => early && Math.abs(i - LAG) > pair.km / 1.5 + 64 ? 0.2 : 1;
   const parts = range(shares).map(() =>
     pair.values.map((value, i) => value / shares + random.normal(0, level * weight(i) / Math.sqrt(shares)))
   );
-  const values = parts.reduce((sum, part) => sum.map((value, i) => value + part[i]));
+  const values = parts.reduce((sum, part) => sum.map((value, i) => value + part[i]!));
   return { ...pair, values, parts: count ? parts : [] };
 }
 
 /** Errors over their stated standard deviations. */
-export function scores(measurements, phase = crust) {
+export function scores(measurements: Measurement[], phase = crust) {
   return {
     phase: measurements.map((row) => (row.phase - phase(row.period)) / row.sd),
     group: measurements.map((row) => (row.group - groupOf(phase, row.period)) / row.groupSd),
@@ -96,7 +104,7 @@ export function scores(measurements, phase = crust) {
   };
 }
 
-export function sacOf({ first, second, km, values }, header = {}) {
+export function sacOf({ first, second, km, values }: Pair, header = {}) {
   const places = {
     kevnm: first.id,
     evlo: first.lon,
