@@ -48,7 +48,7 @@ export function addCorrelateCommand(program: Command): void {
       if (threads !== undefined && !(threads >= fewest && threads <= 1024)) {
         throw new InputError(`--threads must be from ${fewest} to 1024, not ${threads}`);
       }
-      const { correlate } = await import("../workflows/correlate/run.ts");
+      const { correlate, whyNoStacks } = await import("../workflows/correlate/run.ts");
       const result = await interruptible(
         out,
         (signal) =>
@@ -73,7 +73,7 @@ export function addCorrelateCommand(program: Command): void {
       }
       if (json) printJson(document);
       else print(report(result, out));
-      if (result.pairs.length === 0) throw new InputError(whyNothing(result));
+      if (result.pairs.length === 0) throw new InputError(`nothing was correlated: ${whyNoStacks(result)}`);
     },
   );
 }
@@ -90,13 +90,4 @@ function report({ pairs, rejected, counts, newDays }: CorrelateResult, out: stri
       (pairs.length === 1 ? "stack." : "stacks."),
     ],
   ].join("\n");
-}
-
-/** Names the first stage that left too little for the next. */
-function whyNothing({ counts }: CorrelateResult): string {
-  const { what, given, kept, dropped: [most] } = counts.find(({ what, kept }) =>
-    kept < (what === "files" || what === "pairs" ? 1 : 2)
-  )!;
-  const cause = most ? `. The commonest reason: ${most.reason}` : ", and a pair needs two stations";
-  return `nothing was correlated: ${kept} of ${given} ${what} can be used${cause}`;
 }

@@ -29,6 +29,7 @@ const COMMANDS: Record<string, Source> = {
   rf: ["./rf/index.ts", "addRfCommand"],
   "synthetic-noise": ["./synthetic-noise.ts", "addSyntheticNoiseCommand"],
   dispersion: ["./dispersion.ts", "addDispersionCommand"],
+  ellipticity: ["./ellipticity.ts", "addEllipticityCommand"],
   tomography: ["./tomography/index.ts", "addTomographyCommand"],
   assess: ["./assess/index.ts", "addAssessCommand"],
   cluster: ["./cluster.ts", "addClusterCommand"],

@@ -31,3 +31,10 @@ export class Tally {
     return { what: this.what, given, kept: this.#kept, dropped };
   }
 }
+
+/** Names the first kind of thing of which too few were kept for the next, and the commonest reason. */
+export function whyNothing(all: readonly Counts[], fewest: (what: string) => number = () => 1): string {
+  const { what, given, kept, dropped: [most] } = all.find(({ what, kept }) => kept < fewest(what)) ??
+    all.at(-1)!;
+  return `${kept} of ${given} ${what} can be used${most ? `. The commonest reason: ${most.reason}` : ""}`;
+}

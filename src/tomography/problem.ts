@@ -19,6 +19,8 @@ export interface MapOptions {
   /** Leaves out the background, the scatter and the anisotropy. */
   cellsOnly?: boolean;
   isotropic?: boolean;
+  /** In place of `FEWEST_PATHS`. */
+  fewestPaths?: number;
 }
 
 /** What every method's problem has. */
@@ -43,8 +45,9 @@ export const FEWEST_PATHS = 10;
 
 /** Checks the options, and fills in the rest from the paths. */
 export function poseMap(paths: Path[], options: MapOptions = {}): MapProblem {
-  if (paths.length < FEWEST_PATHS) {
-    throw new TooFewData(`a map needs at least ${FEWEST_PATHS} paths, and there are ${paths.length}`);
+  const { fewestPaths = FEWEST_PATHS } = options;
+  if (paths.length < fewestPaths) {
+    throw new TooFewData(`a map needs at least ${fewestPaths} paths, and there are ${paths.length}`);
   }
   const { seed = 1, steps = 1_000_000, chains = 4, velocity } = options;
   for (

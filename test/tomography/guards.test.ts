@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { range } from "d3-array";
 import { expect, test } from "vitest";
 import { createApp } from "../../routes/app.ts";
-import { mapWarnings } from "../../src/cli/tomography/report.ts";
+import { mapWarnings } from "../../src/workflows/tomography/warnings.ts";
 import { readCurve } from "../../src/formats/observations/curves.ts";
 import { readSource } from "../../src/formats/models/read.ts";
 import { leastSquares, leastSquaresMap } from "../../src/tomography/least-squares/method.ts";

@@ -6,6 +6,7 @@ import { changeSettings, DEFAULT_SETTINGS } from "../../workflows/build/settings
 import { checkModelId } from "../../store/models.ts";
 import { dataDirectory, withStore } from "../shell/data-directory.ts";
 import { addFlags } from "../shell/flags.ts";
+import { listen, listenFlags } from "../shell/listen.ts";
 import { INVERT_FLAGS, parseSettings, STATION_FLAGS } from "./flags.ts";
 import { note, printJson } from "../shell/terminal.ts";
 
@@ -16,6 +17,7 @@ interface Switches {
   force?: boolean;
   dryRun?: boolean;
   synthetic?: boolean;
+  serve?: boolean;
 }
 
 export function addInvertCommand(program: Command): void {
@@ -23,13 +25,13 @@ export function addInvertCommand(program: Command): void {
   const command = program.command("invert")
     .description("Inverts one station's data, or a run file's stations, stores the posteriors, and builds.")
     .argument("<model>", "The model's id. A new one is created.")
-    .argument("[run.toml]", "Names stations or a grid of nodes, their data and priors.")
+    .argument("[run.toml]", "Names stations or a grid of nodes, their data or records, and priors.")
     .option(
       "--rf <value>",
       "Rows of time, radial amplitude and standard deviation, or one SAC receiver function. May be repeated.",
       repeated,
     );
-  const readFlags = addFlags(command, INVERT_FLAGS);
+  const readFlags = addFlags(command, { ...INVERT_FLAGS, host: listenFlags.host, port: listenFlags.port });
   command
     .option(
       "--set <name=value>",
@@ -39,12 +41,13 @@ export function addInvertCommand(program: Command): void {
     .option("--force", "Invert a run's stations again, even those that are stored already.")
     .option("--dry-run", "Print each station's data and prior as JSON, and invert nothing.")
     .option("--synthetic", "Mark the model as made from synthetic data.")
+    .option("--serve", "Then serve the data directory, at --host and --port.")
     .option("--no-build", "Store the posteriors without building a version.")
     .action(
       async (
         model: string,
         file: string | undefined,
-        { rf = [], set = [], dryRun, synthetic, ...switches }: Switches,
+        { rf = [], set = [], dryRun, synthetic, serve, ...switches }: Switches,
       ) => {
         const flags = readFlags();
         const { seed, sampler: kind, threads, method, step, pick, unconverged } = flags;
@@ -60,6 +63,11 @@ export function addInvertCommand(program: Command): void {
         if (threads !== undefined && !(threads >= fewest && threads <= 1024)) {
           throw new InputError(`--threads must be from ${fewest} to 1024, not ${threads}`);
         }
+        if (serve ? flags.json || dryRun : (flags.host ?? flags.port) !== undefined) {
+          throw new InputError(
+            "--host and --port go with --serve, which goes with neither --json nor --dry-run",
+          );
+        }
         checkModelId(model);
         const settings = { method, step, pick, unconverged };
         changeSettings(DEFAULT_SETTINGS, settings);
@@ -68,8 +76,15 @@ export function addInvertCommand(program: Command): void {
 
         const { planRun } = await import("../../workflows/invert/plan.ts");
         const { planStation } = await import("./station.ts");
+        const { runStages } = await import("./stages.ts");
+        const { run, stages } = file === undefined
+          ? {}
+          : await runStages(model, file, { ...flags, dryRun, synthetic, overrides });
+        if (stages?.some(({ state }) => state === "due")) return printJson({ model, stages, stations: [] });
         const planWith = (store?: Parameters<typeof planRun>[1]): Promise<RunPlan> =>
-          file === undefined ? planStation(flags, rf, store, overrides) : planRun(file, store, overrides);
+          file === undefined
+            ? planStation(flags, rf, store, overrides)
+            : planRun(file, store, overrides, run);
         // Refused input must not leave an empty data directory behind.
         const plan =
           await (existsSync(dataDirectory(flags))
@@ -82,6 +97,7 @@ export function addInvertCommand(program: Command): void {
         if (dryRun) {
           return printJson({
             model,
+            stages,
             stations: plan.problems,
             failed: plan.failed,
             warnings: plan.warnings,
@@ -96,7 +112,8 @@ export function addInvertCommand(program: Command): void {
             threads,
             isRun: file !== undefined,
           });
-          await finishRun(store, done, { settings, build: switches.build, json: flags.json });
+          await finishRun(store, done, { settings, build: switches.build, json: flags.json, stages });
+          if (serve) await listen(store, { host: flags.host, port: flags.port, threads });
         });
       },
     );

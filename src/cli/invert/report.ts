@@ -9,6 +9,7 @@ import type { InversionReport } from "../../posterior/report.ts";
 import type { Statistics, Value } from "../../query/answers.ts";
 import { surfaceStatistics } from "../../query/stations.ts";
 import type { Store } from "../../store/store.ts";
+import type { StageReport } from "../../workflows/measure/stages.ts";
 import type { Outcome } from "./progress.ts";
 import { withProgress } from "../shell/progress.ts";
 import { note, print, printJson } from "../shell/terminal.ts";
@@ -32,10 +33,18 @@ interface StationResult extends Pick<InversionReport, "flags" | "hk" | "outliers
   warnings: string[];
 }
 
+interface Ending {
+  settings: SettingsChange;
+  build: boolean;
+  json?: boolean;
+  /** Of a run that started from waveforms. */
+  stages?: StageReport[];
+}
+
 export async function finishRun(
   store: Store,
   { model, ids, skipped, failed, warnings: earlier }: Outcome,
-  { settings, build, json }: { settings: SettingsChange; build: boolean; json?: boolean },
+  { settings, build, json, stages }: Ending,
 ): Promise<void> {
   const { facts } = store.database.transaction(() => {
     const { facts } = store.models.get(model);
@@ -79,7 +88,15 @@ export async function finishRun(
   }
   for (const warning of warnings) note(`warning: ${warning}`);
   if (json) {
-    return printJson({ model, version, stations, skipped, failed, warnings: [...earlier, ...warnings] });
+    return printJson({
+      model,
+      version,
+      stages,
+      stations,
+      skipped,
+      failed,
+      warnings: [...earlier, ...warnings],
+    });
   }
   if (listed.length > 0) print(table(listed));
   const converged = stations.filter(({ converged }) => converged).length;

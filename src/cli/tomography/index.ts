@@ -75,7 +75,8 @@ export function addTomographyCommand(program: Command): void {
       const { NoMaps, planMaps, readPathFiles, runMaps } = await import("../../workflows/tomography/run.ts");
       const { storedMaps } = await import("../../workflows/tomography/model.ts");
       const { buildModel } = await import("../../workflows/build/build.ts");
-      const { describeMap, mapWarnings } = await import("./report.ts");
+      const { mapWarnings } = await import("../../workflows/tomography/warnings.ts");
+      const { describeMap } = await import("./report.ts");
 
       const warnings: string[] = [], rows = new Tally("rows");
       const paths = await readPathFiles(files, flags, warnings, rows);

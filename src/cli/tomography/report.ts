@@ -1,12 +1,9 @@
 import type { MapMethod } from "../../tomography/method.ts";
 import { type MapReport, withInterval } from "../../tomography/summary.ts";
 import type { PeriodReport } from "../../workflows/tomography/run.ts";
+import { isOfRays } from "../../workflows/tomography/warnings.ts";
 import { countsText } from "../shell/counts-text.ts";
 import { textTable } from "../shell/text-table.ts";
-
-const FEW_NODES = 50;
-/** The rim of any network is crossed one way, so only a larger share is worth a warning. */
-const MOSTLY = 0.8;
 
 export function describeMap(method: MapMethod, report: PeriodReport): string {
   const { period, paths, nodes, step, counts } = report;
@@ -16,10 +13,6 @@ export function describeMap(method: MapMethod, report: PeriodReport): string {
     ...method.describe(report),
   ];
   return [lines.join("\n"), ...isOfRays(report) ? [noiseTable(report)] : [], countsText(counts)].join("\n\n");
-}
-
-function isOfRays(report: PeriodReport): report is PeriodReport & MapReport {
-  return "noise" in report;
 }
 
 function noiseTable({ noise, sampling }: MapReport): string {
@@ -37,19 +30,6 @@ function noiseTable({ noise, sampling }: MapReport): string {
       ...scale ? [withInterval(scale, Math.max(0, 2 - Math.floor(Math.log10(scale.median))))] : [],
     ]),
   );
-}
-
-export function mapWarnings(method: MapMethod, report: PeriodReport): string[] {
-  const { period, nodes, step } = report, oneWay = isOfRays(report) ? report.oneWay : 0;
-  return [
-    nodes > 0 && nodes < FEW_NODES && `the map has only ${nodes} nodes. Give a --step below ${step} degrees.`,
-    oneWay > MOSTLY &&
-    `at ${
-        Math.round(100 * oneWay)
-      }% of the nodes that paths cross, they run nearly one way. The map there is the ` +
-      "velocity in that direction, and its intervals leave out any anisotropy.",
-    ...method.warnings(report),
-  ].filter(Boolean).map((warning) => `${period} s: ${warning}`);
 }
 
 function short(value: number): number {

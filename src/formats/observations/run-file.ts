@@ -2,9 +2,12 @@
 import { parse, TomlError } from "smol-toml";
 import { z } from "zod";
 import { InputError } from "../../errors.ts";
+import { WAVES } from "../../observations/dispersion/settings.ts";
+import { RECIPES } from "../../observations/noise/recipe.ts";
 import { AMPLITUDES } from "../../observations/rf-convention.ts";
 import { ERRORS } from "../../observations/rf/stack.ts";
 import { DISPERSION_KINDS } from "../../observations/station-data.ts";
+import { METHODS } from "../../tomography/methods.ts";
 import { MAP_FORMATS } from "./map-file.ts";
 import { CONVENTION_NAMES } from "../waveforms/sac-conventions.ts";
 
@@ -118,7 +121,55 @@ const Station = z.strictObject({
   prior: table.optional(),
 });
 
+const paths = z.union([path.transform((one) => [one]), z.array(path).min(1)]);
+const periods = z.array(positive.max(500)).min(1).max(500);
+
+/** The stages before the inversion. Keys are their commands' flags. docs/records-to-model.md describes them. */
+const STAGES = {
+  work: path.optional(),
+  correlate: z.strictObject({
+    records: paths,
+    stations: path.optional(),
+    responses: paths.optional(),
+    band: span.optional(),
+    max_lag: positive.optional(),
+    recipe: z.enum(RECIPES).optional(),
+    components: z.enum(["all", "z"]).optional(),
+    substacks: z.int().positive().optional(),
+    max_gap: z.number().min(0).lt(1).optional(),
+  }).optional(),
+  dispersion: z.strictObject({
+    correlations: paths.optional(),
+    waves: z.array(z.enum(WAVES)).min(1).optional(),
+    periods: periods.optional(),
+    velocities: span.optional(),
+    min_snr: z.number().min(0).optional(),
+    min_wavelengths: z.number().min(0).optional(),
+    alpha: positive.optional(),
+    filter_bias: z.enum(["keep", "remove"]).optional(),
+    reference: z.tuple([positive, positive]).optional(),
+  }).optional(),
+  ellipticity: z.strictObject({
+    use: z.boolean().optional(),
+    periods: periods.optional(),
+    velocities: span.optional(),
+    min_snr: z.number().min(0).optional(),
+    min_pairs: z.int().positive().optional(),
+    error_floor: positive.optional(),
+  }).optional(),
+  tomography: z.strictObject({
+    method: z.enum(Object.keys(METHODS)).optional(),
+    step: positive.max(10).optional(),
+    steps: z.int().min(1000).optional(),
+    chains: z.int().min(2).max(32).optional(),
+    smoothing: positive.optional(),
+    isotropic: z.boolean().optional(),
+    error_floor_percent: positive.max(50).optional(),
+  }).optional(),
+};
+
 const Run = z.strictObject({
+  ...STAGES,
   title: z.string().optional(),
   credit: z.string().optional(),
   caveats: z.array(z.string()).optional(),
@@ -135,7 +186,7 @@ const Run = z.strictObject({
       .optional(),
     clip: path.default("data"),
   }).refine(({ bounds, clip }) => bounds || clip !== "data", "give bounds, or an outline as clip").optional(),
-  data: z.array(table, "expected one or more [[data]] tables").min(1),
+  data: z.array(table, "expected one or more [[data]] tables").default([]),
   prior: table.default({}),
   sampler: table.default({}),
 });
@@ -146,9 +197,26 @@ export interface RunFile extends Omit<z.output<typeof Run>, "data" | "stations">
   data: Source[];
 }
 
+export function startsFromWaveforms(
+  { correlate, dispersion }: Pick<RunFile, "correlate" | "dispersion">,
+): boolean {
+  return (correlate ?? dispersion?.correlations) !== undefined;
+}
+
 export function readRunFile(text: string, file: string): RunFile {
   const run = checked(Run, parseToml(text, file), file, []);
-  if ((run.stations === undefined) === (run.grid === undefined)) {
+  const hasStages = startsFromWaveforms(run);
+  if (run.correlate && run.dispersion?.correlations) {
+    throw new InputError("give either [correlate] or dispersion.correlations", { file });
+  }
+  const stray = Object.keys(STAGES).find((name) => name in run);
+  if (stray && !hasStages) {
+    throw new InputError(`${stray} needs the records of [correlate], or dispersion.correlations`, { file });
+  }
+  if (run.data.length === 0 && !hasStages) {
+    throw new InputError("data: expected one or more [[data]] tables, or [correlate]", { file });
+  }
+  if (run.stations === undefined ? !run.grid && !hasStages : run.grid) {
     throw new InputError("give either stations or a [grid]", { file });
   }
   if (run.clip && run.grid) throw new InputError("a grid's clip belongs in [grid]", { file });

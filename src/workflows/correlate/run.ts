@@ -11,7 +11,8 @@ import { blockWidth } from "../../observations/noise/products.ts";
 import { layoutOf } from "../../observations/noise/recipe.ts";
 import { DEFAULT_MAX_GAP } from "../../observations/noise/screen.ts";
 import { Inventory } from "../../observations/records/epochs.ts";
-import { type Counts, Tally } from "../../observations/tally.ts";
+import { type Counts, Tally, whyNothing } from "../../observations/tally.ts";
+import { lockFolder } from "../lock-folder.ts";
 import { blocksOf } from "./blocks.ts";
 import { Crew, type CrewOptions } from "./crew.ts";
 import { type Availability, daysOf, type Dropped, type Stack, stacksOf } from "./outcome.ts";
@@ -69,7 +70,7 @@ export async function correlate(records: string[], options: CorrelateOptions): P
   const { calendars, counts } = survey(records, out, step, rejected);
 
   const folder = join(out, STATE_FOLDER);
-  using _lock = lock(folder, out);
+  using _lock = lockFolder(folder, out);
   const state = readState(folder, { recipe, band, maxLag, components, substacks, hasResponses });
   const sensors = new Sensors(new Inventory(epochs), hasResponses, warnings),
     stations = new Tally("stations");
@@ -111,17 +112,9 @@ export async function correlate(records: string[], options: CorrelateOptions): P
   };
 }
 
-function lock(folder: string, out: string): Deno.FsFile {
-  let file: Deno.FsFile;
-  try {
-    mkdirSync(folder, { recursive: true });
-    file = Deno.openSync(join(folder, "lock"), { write: true, create: true });
-  } catch (error) {
-    throw new InputError(`cannot be written: ${(error as Error).message}`, { file: out });
-  }
-  if (file.tryLockSync(true)) return file;
-  file.close();
-  throw new InputError("another run is correlating into this folder", { file: out });
+export function whyNoStacks({ counts }: CorrelateResult): string {
+  const reason = whyNothing(counts, (what) => what === "files" || what === "pairs" ? 1 : 2);
+  return reason.includes("reason") ? reason : `${reason}, and a pair needs two stations`;
 }
 
 /** Changes when a day gains records, stations or responses, and not when its files move. */

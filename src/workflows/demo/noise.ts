@@ -39,6 +39,9 @@ records = "records"
 stations = "stations.csv"
 max_lag = 1000
 
+[dispersion]
+waves = ["rayleigh", "love"]
+
 [prior]
 moho = [20, 55]
 attenuation = false # this noise was made without Q

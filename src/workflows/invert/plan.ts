@@ -4,7 +4,12 @@ import { InputError, NotFoundError } from "../../errors.ts";
 import type { Outline } from "../../formats/places/outline.ts";
 import { readSites } from "../../formats/places/sites.ts";
 import { readText } from "../../formats/table/read-text.ts";
-import { readRunFile, type RunFile, type Source } from "../../formats/observations/run-file.ts";
+import {
+  readRunFile,
+  type RunFile,
+  type Source,
+  startsFromWaveforms,
+} from "../../formats/observations/run-file.ts";
 import { wrapLongitude } from "../../geo/bounds.ts";
 import type { StationProblem } from "../../inversion/problem.ts";
 import { checkOptions } from "../../inversion/samplers.ts";
@@ -36,14 +41,12 @@ export interface RunPlan {
   warnings: string[];
 }
 
-export async function planRun(
+/** Refuses a bad `[prior]` or `[sampler]`, before any work is done. */
+export function optionsOf(
+  run: RunFile,
   file: string,
-  store: Store | undefined,
-  overrides: Overrides = {},
-): Promise<RunPlan> {
-  const run = readRunFile(await readText(file), file);
-  const { title, credit } = run, caveats = run.caveats && checkCaveats(run.caveats);
-  const [folder, warnings] = [dirname(file), [] as string[]];
+  overrides: Overrides,
+): { prior: Table; sampler: Table } {
   const [prior, sampler] = [{ ...run.prior, ...overrides.prior }, { ...run.sampler, ...overrides.sampler }];
   const common = commonPrior(prior, file);
   try {
@@ -51,6 +54,23 @@ export async function planRun(
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.reason, { file }) : error;
   }
+  return { prior, sampler };
+}
+
+/** A run that starts from waveforms is given as `measured`, once its stages have made its stations and data. */
+export async function planRun(
+  file: string,
+  store: Store | undefined,
+  overrides: Overrides = {},
+  measured?: RunFile,
+): Promise<RunPlan> {
+  const run = measured ?? readRunFile(await readText(file), file);
+  if (!measured && startsFromWaveforms(run)) {
+    throw new InputError('it starts from waveforms, so run it with "lithoscope invert"', { file });
+  }
+  const { title, credit } = run, caveats = run.caveats && checkCaveats(run.caveats);
+  const [folder, warnings] = [dirname(file), [] as string[]];
+  const { prior, sampler } = optionsOf(run, file, overrides);
   const priorAt = localPrior(prior, file, store);
   const sites = await sitesOf(run, file);
   const sources: OpenSource[] = [];

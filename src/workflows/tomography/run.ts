@@ -85,7 +85,7 @@ export function planMaps(
   const problems = new Map<number, Posed>();
   const refusals = new Map<number, TooFewData>();
   for (const [period, paths] of sort(byPeriod, ([, paths]) => -paths.length)) {
-    if (paths.length < FEWEST_PATHS && problems.size > 0) {
+    if (paths.length < (options.fewestPaths ?? FEWEST_PATHS) && problems.size > 0) {
       warnings.push(`${period} s has only ${paths.length} paths, and is left out.`);
       continue;
     }
