@@ -21,6 +21,8 @@ export interface MapOptions {
   isotropic?: boolean;
   /** In place of `FEWEST_PATHS`. */
   fewestPaths?: number;
+  /** The least factor on the paths' standard deviations. Without it, a map may fit a few paths exactly. */
+  leastNoise?: number;
 }
 
 /** What every method's problem has. */

@@ -61,8 +61,13 @@ function onStage({ stage, state, output, method, newDays, counts, warnings, whyE
     `== ${stage}: ${state === "ran" ? (isAbsolute(output) ? relative(".", output) : output) + how : state}`,
   );
   if (counts.length > 0 && (state === "ran" || whyEmpty)) note(countsText(counts));
-  const shown = state === "ran" ? warnings : [];
-  for (const warning of shown.slice(0, MOST_WARNINGS)) note(`warning: ${warning}`);
-  if (shown.length > MOST_WARNINGS) note(`warning: ${shown.length - MOST_WARNINGS} more; --json lists them.`);
+  // Most are said again for each period or station, with other numbers.
+  const kinds = [
+    ...Map.groupBy(state === "ran" ? warnings : [], (text) => text.replace(/[\d.]+/g, "")).values(),
+  ];
+  for (const [first, ...rest] of kinds.slice(0, MOST_WARNINGS)) {
+    note(`warning: ${first}${rest.length > 0 ? ` (And ${rest.length} like it.)` : ""}`);
+  }
+  if (kinds.length > MOST_WARNINGS) note("warning: There are more, which --json lists.");
   if (whyEmpty) note(`warning: ${stage} leaves nothing: ${whyEmpty}`);
 }

@@ -14,6 +14,7 @@ export interface ChainProblem extends MapProblem {
   prior: MapPrior;
   /** Without it, the map is cells alone. */
   fields?: FieldOptions;
+  leastNoise?: number;
   /** Turns the likelihood off, as a check. */
   priorOnly?: boolean;
 }
@@ -42,7 +43,7 @@ export function runChain(
   const { paths, prior, seed, chains, steps, priorOnly } = problem;
   const random = new Random(seed, `tomography/chain ${index}`);
   const { walker, fields } = startChain(problem, rays, random);
-  const noise = new Noise(paths, walker.residuals, random);
+  const noise = new Noise(paths, walker.residuals, random, problem.leastNoise);
   const mix = new StepMix(walker, fields && new Exchange(fields.background), rays.lengths.row.length, random);
   const burnIn = Math.floor(steps / 2);
   const draws = Math.min(steps - burnIn, Math.max(50, Math.ceil(DRAWS / chains)));

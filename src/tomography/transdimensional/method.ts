@@ -19,7 +19,12 @@ export function poseProblem(paths: Path[], options: MapOptions = {}): ChainProbl
   const problem = poseMap(paths, options), { lattice } = problem, { velocity } = options;
   const mostCells = Math.min(MOST_CELLS, Math.ceil(lattice.columns * lattice.rows / 4));
   const prior = { ...velocity ? { velocity } : velocityPrior(paths, lattice), mostCells };
-  return { ...problem, prior, fields: options.cellsOnly ? undefined : { anisotropy: !options.isotropic } };
+  return {
+    ...problem,
+    prior,
+    leastNoise: options.leastNoise,
+    fields: options.cellsOnly ? undefined : { anisotropy: !options.isotropic },
+  };
 }
 
 export const transdimensional: MapMethod<ChainProblem, ChainsReport, Chain> = {

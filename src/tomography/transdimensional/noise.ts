@@ -29,6 +29,7 @@ export class Noise {
     paths: readonly Path[],
     private readonly residuals: Residuals,
     private readonly random: Random,
+    private readonly leastScale: number = SCALE_RANGE[0],
   ) {
     this.#groups = lengthGroups(paths);
     this.#sd = Float64Array.from(paths, ({ sdSeconds = 1 }) => sdSeconds);
@@ -36,7 +37,7 @@ export class Noise {
     this.#measure();
     this.scales = Float64Array.from(
       this.#squares,
-      (squares) => Math.min(SCALE_RANGE[1], Math.max(SCALE_RANGE[0], 1.35 * Math.sqrt(median(squares)!))),
+      (squares) => Math.min(SCALE_RANGE[1], Math.max(leastScale, 1.35 * Math.sqrt(median(squares)!))),
     );
   }
 
@@ -47,7 +48,7 @@ export class Noise {
     const fits = [...scales].map((scale, group) => {
       const [now, count] = [this.#logLikelihood(group, scale, this.freedom), this.#squares[group]!.length];
       const trial = scale * Math.exp(random.normal(0, 2.4 / Math.sqrt(count)));
-      if (trial < SCALE_RANGE[0] || trial > SCALE_RANGE[1]) return now;
+      if (trial < this.leastScale || trial > SCALE_RANGE[1]) return now;
       const then = this.#logLikelihood(group, trial, this.freedom);
       if (Math.log(random.uniform()) >= then - now) return now;
       scales[group] = trial;

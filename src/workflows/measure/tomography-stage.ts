@@ -103,7 +103,10 @@ function suitedMethods(stations: number): string[] {
 function sizesFor(paths: Path[]): MapOptions {
   const steps = Math.min(1_000_000, Math.max(50_000, 500 * paths.length));
   const degrees = median(paths, ({ km }) => km)! / KM_PER_DEGREE;
-  return { steps, step: paths.length < SPARSE_PATHS ? roundStep(Math.min(10, degrees / 8)) : undefined };
+  return {
+    steps,
+    ...paths.length < SPARSE_PATHS && { step: roundStep(Math.min(10, degrees / 8)), leastNoise: 1 },
+  };
 }
 
 async function makeMaps(
