@@ -70,6 +70,9 @@ export function analyse(
     if ((near?.time ?? earliest) < settings.minWavelengths * period) return tooNear(settings);
     if (!near) return "no wave arrives between the slowest and fastest velocity";
     if (near.snr < settings.minSnr) return lowSnr(settings);
+    if (ridge.every((each) => each.omega < omega) || ridge.every((each) => each.omega > omega)) {
+      return "the period is at the edge of the record's band, or beyond it";
+    }
     return near.isContested ? "two arrivals interfere" : BROKEN;
   });
   return { segments, readings };

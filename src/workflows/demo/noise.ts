@@ -38,6 +38,7 @@ synthetic = true
 records = "records"
 stations = "stations.csv"
 max_lag = 1000
+substacks = 1 # to save disk. With real records, leave this out
 
 [dispersion]
 waves = ["rayleigh", "love"]

@@ -25,3 +25,7 @@ export interface Context extends MeasureOptions {
   /** From a path as the run file gives it. */
   locate(path: string): string;
 }
+
+export function figureNotes({ synthetic }: RunFile, warnings: string[]): string[] {
+  return [...synthetic ? ["Synthetic data, not the real Earth."] : [], ...warnings].slice(0, 5);
+}

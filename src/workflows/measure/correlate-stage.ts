@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
+import { filesAt } from "../../formats/sources/files-at.ts";
 import { correlateFigure } from "../correlate/figure.ts";
 import { correlate, whyNoStacks } from "../correlate/run.ts";
-import type { Context } from "./context.ts";
+import { type Context, figureNotes } from "./context.ts";
 import { digest, type Outcome } from "./stages.ts";
 
 /** The stacks of some components, or folders that may hold them. */
@@ -12,7 +13,9 @@ export async function correlateStage(context: Context): Promise<Outcome & { find
   const { run, stages, locate, threads, redisUrl, log, signal } = context;
   const { records: given, stations: list, responses: files = [], max_gap: maxGap, max_lag, ...rest } = run
     .correlate!;
-  const [records, responses, stations] = [given.map(locate), files.map(locate), list && locate(list)];
+  const responses = files.map(locate), stations = list && locate(list);
+  // The work folder may lie among the records.
+  const records = filesAt(given.map(locate)).filter((file) => !file.startsWith(stages.folder + sep));
   const out = join(stages.folder, "correlations"), settings = { ...rest, maxLag: max_lag };
   const find: StackFinder = (...components) =>
     (existsSync(out) ? readdirSync(out).sort() : [])
@@ -36,7 +39,10 @@ export async function correlateStage(context: Context): Promise<Outcome & { find
         correlate(records, { ...options, onProgress })
       );
       const { pairs, counts, warnings, rejected, newDays } = result;
-      writeFileSync(join(stages.folder, "correlate.svg"), await correlateFigure(result));
+      writeFileSync(
+        join(stages.folder, "correlate.svg"),
+        await correlateFigure({ ...result, warnings: figureNotes(run, warnings) }),
+      );
       return {
         counts,
         warnings: [...notes, ...warnings],

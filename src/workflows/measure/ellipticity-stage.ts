@@ -4,7 +4,7 @@ import { ellipticitySvg } from "../../figures/ellipticity-figure.ts";
 import type { Source } from "../../formats/observations/run-file.ts";
 import { whyNothing } from "../../observations/tally.ts";
 import { measureEllipticity } from "../ellipticity.ts";
-import type { Context } from "./context.ts";
+import { type Context, figureNotes } from "./context.ts";
 
 /** One or two pairs cannot show that one of them is wrong. */
 const FEWEST_PAIRS = 3;
@@ -30,7 +30,7 @@ export async function ellipticityStage(
           onProgress: (done, total) => report("Measuring H/V", done, total),
         })
       );
-      writeFileSync(`${out}.svg`, ellipticitySvg(stations, warnings.slice(0, 5)));
+      writeFileSync(`${out}.svg`, ellipticitySvg(stations, figureNotes(run, warnings)));
       return {
         counts,
         warnings,
