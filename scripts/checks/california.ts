@@ -70,7 +70,7 @@ try {
   for (const [name, values] of Object.entries(misses)) {
     const rms = Math.hypot(...values) / Math.sqrt(values.length);
     console.log(
-      `${name} minus USANT15 at ${PERIOD} s: ${rms.toFixed(3)} km/s RMS, mean ${
+      `${name} minus USANT15 at ${PERIOD} s: ${rms.toFixed(4)} km/s RMS, mean ${
         mean(values)!.toFixed(3)
       }, on ${values.length} paths`,
     );

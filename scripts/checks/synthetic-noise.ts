@@ -1,9 +1,9 @@
 /**
  * Synthetic noise through every stage, against the Earth that made it.
  *
- *     deno run -A scripts/checks/synthetic-noise.ts [SEED] [FOLDER]
+ *     deno run -A scripts/checks/synthetic-noise.ts [--sparse] [SEED] [FOLDER]
  *
- * A FOLDER keeps the run.
+ * `--sparse` has seven verticals, and so no H/V, Love waves or anisotropy. A FOLDER keeps the run.
  */
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -12,6 +12,7 @@ import { mean } from "d3-array";
 import { run } from "../../src/cli/program.ts";
 import { readCurve } from "../../src/formats/observations/curves.ts";
 import { RADIANS } from "../../src/geo/sphere.ts";
+import { WAVES } from "../../src/observations/dispersion/settings.ts";
 import { RIFT, riftCurves, riftSurfaces, shareAt } from "../../src/observations/synthetic/rift.ts";
 import { queryPoint } from "../../src/query/point.ts";
 import { queryProfile } from "../../src/query/profile.ts";
@@ -20,8 +21,13 @@ import { writeSyntheticNoise } from "../../src/workflows/demo/noise.ts";
 
 type Miss = { miss: number; sd: number };
 
-const [seed = "1", kept] = Deno.args, folder = kept ?? mkdtempSync(join(tmpdir(), "synthetic-noise-"));
-const { stations } = await writeSyntheticNoise(folder, { seed: Number(seed) });
+const isSparse = Deno.args.includes("--sparse"),
+  [seed = "1", kept] = Deno.args.filter((arg) => arg !== "--sparse");
+const folder = kept ?? mkdtempSync(join(tmpdir(), "synthetic-noise-"));
+const { stations } = await writeSyntheticNoise(folder, {
+  seed: Number(seed),
+  ...isSparse && { stations: 7, spacingKm: 140, vertical: true },
+});
 if (await run(["invert", "rift", join(folder, "run.toml"), "--data", join(folder, "data")]) !== 0) {
   Deno.exit(1);
 }
@@ -50,34 +56,43 @@ function mapped(wave: "rayleigh" | "love", variable: string, truth: (velocity: n
   });
 }
 
-const ratios = stations.flatMap((site) => {
-  const file = join(folder, "run-work/hv", `${site.id}.txt`);
-  const { x, value, sd } = readCurve(readFileSync(file, "utf8"), file, "hv", {}, []);
-  return Array.from(
-    riftCurves(shareAt(site), x).hv,
-    (hv, i) => ({ miss: 100 * (value[i]! / hv - 1), sd: 100 * sd[i]! / hv }),
-  );
-});
-report("H/V, percent", ratios, 4);
-for (const wave of ["rayleigh", "love"] as const) {
-  report(`${wave} phase velocity, km/s`, mapped(wave, "phase_velocity", (velocity) => velocity), 0.03);
+function checkRatios(): void {
+  const ratios = stations.flatMap((site) => {
+    const file = join(folder, "run-work/hv", `${site.id}.txt`);
+    const { x, value, sd } = readCurve(readFileSync(file, "utf8"), file, "hv", {}, []);
+    return Array.from(
+      riftCurves(shareAt(site), x).hv,
+      (hv, i) => ({ miss: 100 * (value[i]! / hv - 1), sd: 100 * sd[i]! / hv }),
+    );
+  });
+  report("H/V, percent", ratios, 4);
 }
 
-const { percent, fastAzimuth } = RIFT.anisotropy;
-const [a, b] = (["cos", "sin"] as const).map((term) => {
-  const truth = percent * Math[term](2 * fastAzimuth * RADIANS),
-    misses = mapped("rayleigh", `anisotropy_${term}`, () => truth);
-  report(`anisotropy_${term}, percent`, misses, percent / 2);
-  return truth + mean(misses, ({ miss }) => miss)!;
-}) as [number, number];
-const [size, fast] = [Math.hypot(a, b), Math.atan2(b, a) / 2 / RADIANS];
-console.log(
-  `Mean anisotropy: ${size.toFixed(2)}% towards ${
-    fast.toFixed(1)
-  } degrees, against ${percent}% towards ${fastAzimuth}`,
-);
-if (!(Math.abs(size - percent) <= 0.25 && Math.abs(fast - fastAzimuth) <= 5)) Deno.exitCode = 1;
+function checkAnisotropy(): void {
+  const { percent, fastAzimuth } = RIFT.anisotropy;
+  const [a, b] = (["cos", "sin"] as const).map((term) => {
+    const truth = percent * Math[term](2 * fastAzimuth * RADIANS),
+      misses = mapped("rayleigh", `anisotropy_${term}`, () => truth);
+    report(`anisotropy_${term}, percent`, misses, percent / 2);
+    return truth + mean(misses, ({ miss }) => miss)!;
+  }) as [number, number];
+  const [size, fast] = [Math.hypot(a, b), Math.atan2(b, a) / 2 / RADIANS];
+  console.log(
+    `Mean anisotropy: ${size.toFixed(2)}% towards ${
+      fast.toFixed(1)
+    } degrees, against ${percent}% towards ${fastAzimuth}`,
+  );
+  if (!(Math.abs(size - percent) <= 0.25 && Math.abs(fast - fastAzimuth) <= 5)) Deno.exitCode = 1;
+}
 
+for (const wave of isSparse ? ["rayleigh"] as const : WAVES) {
+  report(
+    `${wave} phase velocity, km/s`,
+    mapped(wave, "phase_velocity", (velocity) => velocity),
+    isSparse ? 0.06 : 0.03,
+  );
+}
+if (!isSparse) checkRatios(), checkAnisotropy();
 for (const [variable, most] of [["moho", 5], ["sediment", 1]] as const) {
   const misses = stations.flatMap((site) => {
     const { mean, sd } = queryPoint(store.model("rift"), { ...site, variable });

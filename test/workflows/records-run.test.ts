@@ -96,6 +96,7 @@ test(
     await expect(measure(folder, QUICK)).rejects.toThrow(
       /stage correlate leaves nothing: 0 of 2 stations.*no position/,
     );
+    await expect(measure(folder, `work = "records"\n${QUICK}`)).rejects.toThrow("holds other files");
     await expect(writeSyntheticNoise(folder)).rejects.toThrow("holds other files");
   },
   60_000,

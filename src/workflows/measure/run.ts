@@ -1,6 +1,6 @@
 /** Takes a run file's records as far as the data of its inversion. docs/records-to-model.md describes it. */
 import { dirname, parse, resolve } from "node:path";
-import { InputError } from "../../errors.ts";
+import { InputError, listNames } from "../../errors.ts";
 import type { RunFile, Source } from "../../formats/observations/run-file.ts";
 import type { Site } from "../../observations/correlation.ts";
 import { checkModelId } from "../../store/models.ts";
@@ -49,11 +49,20 @@ async function measure(model: string, context: Context): Promise<RunFile> {
     ? needed(await correlateStage(context)).find
     : () => correlations.map(locate);
 
-  const data: Source[] = [], sites = new Map<string, Site>();
+  const data: Source[] = [], sites = new Map<string, Site>(), caveats = [...run.caveats ?? []];
   for (const wave of new Set(waves)) {
     const table = await dispersionStage(context, wave, find(wave === "love" ? "TT" : "ZZ")),
       maps = `${model}-${wave}`;
-    if (table.whyEmpty || (await tomographyStage(context, maps, wave, table)).whyEmpty) continue;
+    if (table.whyEmpty) continue;
+    const { whyEmpty, unconverged = [] } = await tomographyStage(context, maps, wave, table);
+    if (whyEmpty) continue;
+    if (unconverged.length > 0) {
+      caveats.push(
+        `The maps of ${maps} did not converge at ${
+          listNames(unconverged, 8)
+        } s, so the intervals may be too narrow.`,
+      );
+    }
     for (const site of table.stations) sites.set(site.id, site);
     const { error_floor_percent = ERROR_FLOOR_PERCENT } = run.tomography ?? {};
     // H/V alone cannot find the crust, so a station that the first maps do not reach is left out.
@@ -71,6 +80,7 @@ async function measure(model: string, context: Context): Promise<RunFile> {
   }
   return {
     ...run,
+    caveats,
     stations: run.stations ?? (run.grid ? undefined : [...sites.values()]),
     data: [...data, ...run.data],
   };

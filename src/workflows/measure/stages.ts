@@ -1,6 +1,6 @@
 /** Remembers what each stage of a run was given and what it made, so that one that is up to date is skipped. */
 import { createHash } from "node:crypto";
-import { readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import manifest from "../../../package.json" with { type: "json" };
 import { InputError } from "../../errors.ts";
@@ -16,6 +16,8 @@ export interface Outcome {
   whyEmpty?: string;
   /** Of tomography. */
   method?: string;
+  /** The periods whose chains disagree. */
+  unconverged?: number[];
   /** Of correlation: how many days it worked on, and the files, stations and days that it left out. */
   newDays?: number;
   rejected?: Rejection[];
@@ -64,6 +66,15 @@ export class Stages implements Disposable {
     readonly onStage?: (report: StageReport) => void,
   ) {
     this.#file = join(folder, "stages.json");
+    // Stages replace their outputs, which must not be anyone else's files.
+    if (
+      existsSync(folder) && !existsSync(join(folder, "lock")) && !existsSync(this.#file) &&
+      filesAt([folder]).length > 0
+    ) {
+      throw new InputError("holds other files. Give the run file a new or empty folder as work", {
+        file: folder,
+      });
+    }
     if (!dryRun) this.#lock = lockFolder(folder);
     try {
       this.#entries = { ...JSON.parse(readFileSync(this.#file, "utf8")) };

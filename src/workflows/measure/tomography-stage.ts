@@ -81,6 +81,9 @@ export function tomographyStage(
               join(stages.folder, `${wave}-map.svg`),
               draw(model, storedMaps(store, model), reports, warnings),
             );
+            outcome.unconverged = reports.filter(({ sampling }) => sampling?.converged === false).map((
+              { period },
+            ) => period);
             outcome.counts.push(periodsMapped(paths, reports).counts());
             return;
           } catch (error) {
