@@ -9,7 +9,7 @@ import {
 import { type Member, pairKey, readSums, spectraFile, writeSums } from "./state.ts";
 import type { Step } from "./step.ts";
 
-interface Order extends Pick<Block, "layout"> {
+export interface Order extends Pick<Block, "layout"> {
   folder: string;
   file: string;
   /** `days` are those whose spectra are ready. */
@@ -17,7 +17,7 @@ interface Order extends Pick<Block, "layout"> {
   pairs: [first: number, second: number][];
 }
 
-interface Input extends Block {
+export interface Input extends Block {
   /** By station and day, when the job travels. */
   spectra: SpectraSource | Map<number, Float32Array>[];
 }

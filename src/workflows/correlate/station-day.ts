@@ -19,7 +19,7 @@ export interface Sensor {
   mix: number[][];
 }
 
-interface Order extends Sensor {
+export interface Order extends Sensor {
   settings: NoiseSettings;
   maxGap: number;
   day: number;
@@ -27,7 +27,7 @@ interface Order extends Sensor {
   file: string;
 }
 
-interface Input extends Pick<Order, "settings" | "maxGap" | "mix"> {
+export interface Input extends Pick<Order, "settings" | "maxGap" | "mix"> {
   channels: {
     id: string;
     response?: InstrumentResponse;
