@@ -3,11 +3,15 @@ import { constants, zstdCompressSync, zstdDecompressSync } from "node:zlib";
 /** Floats compress little at any level, so the fastest is used. */
 export const ZSTD_LEVEL = 1;
 
-/** With a checksum, so that a damaged file is an error and never a wrong number. */
+/**
+ * With a checksum, so that a damaged file is an error and never a wrong number, and with its length, without which
+ * Python's numcodecs up to 0.16.1 cannot read it.
+ */
 export function compress(bytes: Uint8Array, level: number = ZSTD_LEVEL): Uint8Array {
   return zstdCompressSync(bytes, {
     params: { [constants.ZSTD_c_compressionLevel]: level, [constants.ZSTD_c_checksumFlag]: 1 },
     chunkSize: Math.max(1024, bytes.length + 512),
+    pledgedSrcSize: bytes.length,
   });
 }
 

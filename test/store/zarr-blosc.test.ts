@@ -31,6 +31,13 @@ testWith("xarray")(
   },
 );
 
+testWith("xarray")("Python reads a zstd chunk, which up to numcodecs 0.16.1 must state its length", () => {
+  const script =
+    "import sys, numcodecs; sys.stdout.buffer.write(numcodecs.Zstd().decode(sys.stdin.buffer.read()))";
+  const plain = execFileSync("/usr/bin/python3", ["-c", script], { input: compress(bytesOf(noise)) });
+  expect(new Int32Array(new Uint8Array(plain).buffer)).toEqual(noise);
+});
+
 test("a chunk with any byte altered gives its own numbers or an error", () => {
   const table = noise.map((word) => word & 0xff0f00), chunk = toBlosc(table, ROWS);
   let refused = 0;
