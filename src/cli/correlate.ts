@@ -80,8 +80,10 @@ export function addCorrelateCommand(program: Command): void {
 
 function report({ pairs, rejected, counts, newDays }: CorrelateResult, out: string): string {
   const more = rejected.length - MOST_LISTED;
+  // Stray files must not crowd out the stations and days that were lost.
+  const listed = rejected.toSorted((a, b) => Number(!a.station) - Number(!b.station));
   return [
-    ...rejected.slice(0, MOST_LISTED)
+    ...listed.slice(0, MOST_LISTED)
       .map(({ name, reason, detail }) => `Left out ${name}: ${reason}${detail ? ` (${detail})` : ""}.`),
     ...more > 0 ? [`${more} more are left out; --json lists them.`] : [],
     countsText(counts),

@@ -57,3 +57,8 @@ export function damageReporter(file: string, rejected: Rejection[]): (at: number
     }
   };
 }
+
+/** The file that a rejection names, with or without a byte in it. */
+export function rejectedFile({ name }: Rejection): string {
+  return name.replace(/, byte \d+$/, "");
+}

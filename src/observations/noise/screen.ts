@@ -15,6 +15,8 @@ export const DEFAULT_MAX_GAP = 0.1;
 /** A 24-bit recorder at full scale is about this far above quiet ground, so hardly any earthquake reaches it. */
 const WILDEST = 1e5;
 const STUCK_SECONDS = 60;
+/** A line that was rounded to whole counts still bends, by less than this share of the day's median bend. */
+const STRAIGHT = 0.02;
 const LEVEL = { factor: 100, fewestDays: 3 };
 /** A median is taken from this many samples, evenly spread. */
 const PROBES = 255;
@@ -49,7 +51,8 @@ export function screen(
   layout: Layout,
   maxGap: number,
 ): Stretch[] | Fault {
-  const { margin, count, step } = layout, muted = [...gaps, ...stuckStretches(samples, STUCK_SECONDS / step)];
+  const { margin, count, step } = layout,
+    muted = [...gaps, ...straightStretches(samples, STUCK_SECONDS / step)];
   let lost = 0, reached = margin;
   for (const [from, to] of muted.sort((a, b) => a[0] - b[0])) {
     const end = Math.min(to, margin + count);
@@ -80,17 +83,19 @@ function farthest(samples: Float64Array, centre: number): number {
   return peak;
 }
 
-/** Runs of one value, as where a recorder has stuck or a gap was filled with zeros. */
-function stuckStretches(samples: Float64Array, least: number): Stretch[] {
-  const stretches: Stretch[] = [], stride = Math.floor(least / 2);
-  for (let i = 0; i + stride < samples.length; i += stride) {
-    if (samples[i] !== samples[i + stride]) continue;
-    let from = i, to = i + 1;
-    while (from > 0 && samples[from - 1] === samples[i]) from--;
-    while (to < samples.length && samples[to] === samples[i]) to++;
-    if (to - from < least) continue;
-    stretches.push([from, to]);
-    i = to - stride;
+/** Straight runs, as where a recorder has stuck, or a gap was filled with zeros or bridged by a line. */
+function straightStretches(samples: Float64Array, least: number): Stretch[] {
+  const bend = (i: number): number => Math.abs(samples[i - 1]! - 2 * samples[i]! + samples[i + 1]!);
+  const last = samples.length - 2, stretches: Stretch[] = [], stride = Math.floor(least / 2);
+  const bends = Float64Array.from({ length: PROBES }, (_, p) => bend(1 + Math.floor(p * last / PROBES)));
+  const limit = STRAIGHT * bends.sort()[PROBES >> 1]!;
+  for (let i = 1; i <= last; i += stride) {
+    if (!(bend(i) <= limit)) continue;
+    let from = i, to = i;
+    while (from > 1 && bend(from - 1) <= limit) from--;
+    while (to < last && bend(to + 1) <= limit) to++;
+    if (to - from + 3 >= least) stretches.push([from - 1, to + 2]);
+    i = to;
   }
   return stretches;
 }

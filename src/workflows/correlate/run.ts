@@ -113,6 +113,7 @@ export async function correlate(records: string[], options: CorrelateOptions): P
 }
 
 export function whyNoStacks({ counts }: CorrelateResult): string {
+  if (counts[0]!.given === 0) return "there are no files among the records";
   const reason = whyNothing(counts, (what) => what === "files" || what === "pairs" ? 1 : 2);
   return reason.includes("reason") ? reason : `${reason}, and a pair needs two stations`;
 }

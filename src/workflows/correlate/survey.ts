@@ -1,6 +1,7 @@
 /** What the records offer: their stations, and each station's channels by day. No sample is read. */
 import { resolve, sep } from "node:path";
 import { indexArchive, type IndexedChannel } from "../../formats/waveforms/archive.ts";
+import { rejectedFile } from "../../formats/waveforms/record-file.ts";
 import type { Fault } from "../../observations/noise/screen.ts";
 import { DAY_SECONDS } from "../../observations/records/record.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
@@ -27,7 +28,7 @@ export function survey(records: string[], out: string, step: number, rejected: R
   );
   const read = new Set(indexed.flatMap(({ extents }) => extents.map(({ file }) => file)));
   files.keep(read.size);
-  for (const [name, faults] of Map.groupBy(unread, ({ name }) => name)) {
+  for (const [name, faults] of Map.groupBy(unread, rejectedFile)) {
     if (isOwn(name)) continue;
     if (!read.has(name)) files.drop(faults[0]!.reason);
     for (const fault of faults) rejected.push(fault);

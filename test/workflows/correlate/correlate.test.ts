@@ -1,10 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { readSac } from "../../../src/formats/waveforms/sac.ts";
+import { writeMiniseed } from "../../../src/formats/waveforms/write-miniseed.ts";
 import { FOURIER } from "../../../src/numerics/fourier.ts";
 import { correlateFigure } from "../../../src/workflows/correlate/figure.ts";
 import { correlate } from "../../../src/workflows/correlate/run.ts";
@@ -126,6 +127,15 @@ test("what leaves nothing to correlate is counted, and does not bind the next ru
   const result = await run(recordsOf([2], [C], records), { out });
   expect([result.pairs, reasons(result)]).toEqual([[], expect.stringMatching(/share no day/)]);
   expect(result.warnings.join()).toMatch(/No responses/);
+});
+
+test("a file that is cut short counts once, as read", async () => {
+  const records = scratchFolder(), codes = { network: "XX", station: "A", location: "", channel: "LHZ" };
+  const bytes = writeMiniseed(codes, 86_400, Int32Array.from({ length: 9000 }, (_, i) => i * i % 9973));
+  writeFileSync(join(records, "cut.mseed"), bytes.subarray(0, -100));
+  const { counts, rejected } = await run(records);
+  expect(counts[0]).toMatchObject({ given: 1, kept: 1 });
+  expect(rejected[0].reason).toBe("it is cut short");
 });
 
 testWith("Redis")("a worker that may open no file takes the jobs from Redis", async () => {
