@@ -42,6 +42,10 @@ const FLAGS = {
   filter_bias: z.enum(["keep", "remove"]).describe(
     `Published measurements keep it. ${defaults("filterBias")}`,
   ).optional(),
+  phase_shift: number(
+    "phase-shift",
+    "Degrees: -90 for Green's functions made as minus the correlation's time derivative. Default: 0.",
+  ).optional(),
   reference: list(
     "reference",
     parseInterval,
@@ -64,6 +68,7 @@ export function addDispersionCommand(program: Command): void {
       minSnr: flags.min_snr,
       minWavelengths: flags.min_wavelengths,
       filterBias: flags.filter_bias,
+      phaseShift: flags.phase_shift,
       reference: flags.reference && { period: flags.reference[0], velocity: flags.reference[1] },
     });
     const { measurements, rejected, counts, warnings, written } = result;

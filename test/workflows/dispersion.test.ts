@@ -102,6 +102,43 @@ test("earthquakes are told by their headers, timed from the origin, and have amp
   expect(readPaths(readFileSync(out, "utf8"), out, {}, []).get(50)[0].amplitude).toBeGreaterThan(0);
 });
 
+test("a one-sided correlation with a date is not taken for an earthquake", async () => {
+  const half = { ...PAIR, values: VERTICAL.values.slice(LAG) },
+    dated = { b: 0, nzyear: 2010, nzjday: 1, nzhour: 12 };
+  for (const [name, kcmpnm] of [["a.sac", "ZZ"], ["COR_A_B.SAC", "LHZ"]]) {
+    const folder = folderOf({ [name]: sacOf(half, { ...dated, kcmpnm }) });
+    const { measurements } = await measureDispersion([folder], { periods: [20] });
+    expect(measurements[0].phase).toBeCloseTo(crust(20), 1);
+  }
+});
+
+const arrayOf = (change) =>
+  folderOf(Object.fromEntries(
+    scatteredPairs(7, 6, new Random(2))
+      .map((pair, i) => [`${i}.sac`, sacOf({ ...pair, values: change(correlation(pair.km), pair) })]),
+  ));
+
+test("a reversed station is named, and gives no velocity", async () => {
+  const folder = arrayOf((values, { first }) =>
+    first.id === "XX.S0" ? values.map((value) => -value) : values
+  );
+  const { measurements, warnings } = await measureDispersion([folder], { periods: [20] });
+  expect(warnings).toEqual([expect.stringContaining("XX.S0 seems reversed")]);
+  expect(measurements.length).toBeGreaterThan(8);
+  for (const { phase } of measurements) expect(phase).toBeCloseTo(crust(20), 1);
+});
+
+test("Green's functions are noticed, and measured with their phase shift", async () => {
+  const folder = arrayOf((values) =>
+    values.map((_, i) => Math.sign(LAG - i) * ((values[i + 1] ?? 0) - (values[i - 1] ?? 0)))
+  );
+  expect((await measureDispersion([folder], { periods: [20] })).warnings[0]).toContain("--phase-shift -90");
+  const { measurements, warnings } = await measureDispersion([folder], { periods: [20], phaseShift: -90 });
+  expect(warnings).toEqual([]);
+  expect(measurements.length).toBeGreaterThan(12);
+  for (const { phase } of measurements) expect(phase).toBeCloseTo(crust(20), 1);
+});
+
 test("the figure has the image and says what was dropped", async () => {
   const figure = join(root, "figure.svg");
   await measureDispersion([folderOf(MIXED)], { figure, periods: [20, 100] });

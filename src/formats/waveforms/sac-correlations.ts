@@ -54,6 +54,11 @@ export function correlationOf({ name, header, values }: SacFile, unlabelled: str
 
 type Labelled = Pick<SacFile, "name" | "header">;
 
+/** Whether it has two components, or a correlation's file name, which no earthquake's record has. */
+export function isNamedAsPair({ name, header }: Labelled): boolean {
+  return /^COR_/i.test(basename(name)) || componentPair({ name, header }) !== undefined;
+}
+
 function idsOf({ name, header }: Labelled): (string | undefined)[] {
   const { kevnm, kstnm, kuser0 } = header;
   if (kevnm?.includes(".")) return [kevnm, stationName(header)];
@@ -64,11 +69,15 @@ function idsOf({ name, header }: Labelled): (string | undefined)[] {
   return [kevnm && kuser0 && kuser0.length <= 2 ? `${kuser0}.${kevnm}` : kevnm, stationName(header)];
 }
 
-/** From `kcmpnm` as `ZR` or `LHZLHR`, or else the file's name. One channel stands for both. */
-function componentOf({ name, header: { kcmpnm = "" } }: Labelled): string | undefined {
+/** One channel stands for both. */
+function componentOf(file: Labelled): string | undefined {
+  return componentPair(file) ?? /[ZRTNE12]$/.exec(file.header.kcmpnm?.toUpperCase() ?? "")?.[0].repeat(2);
+}
+
+/** From `kcmpnm` as `ZR` or `LHZLHR`, or else the file's name. */
+function componentPair({ name, header: { kcmpnm = "" } }: Labelled): string | undefined {
   const text = kcmpnm.toUpperCase(), file = basename(name).toUpperCase();
   const pair = /^([ZRTNE12])-?([ZRTNE12])$/.exec(text) ?? /^\w\w([ZRTNE12])\W?\w\w([ZRTNE12])$/.exec(text) ??
     /_[LBHM]H([ZRTNE12])_.+_[LBHM]H([ZRTNE12])\./.exec(file) ?? /[._-]([ZRTNE])([ZRTNE])\.SAC/.exec(file);
-  if (pair) return pair[1]! + pair[2]!;
-  return /[ZRTNE12]$/.exec(text)?.[0].repeat(2);
+  return pair ? pair[1]! + pair[2]! : undefined;
 }

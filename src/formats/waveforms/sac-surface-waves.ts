@@ -1,7 +1,7 @@
 /** A SAC file as a surface wave's path: a noise correlation, or an earthquake's record at one station. */
 import { InputError } from "../../errors.ts";
 import { type Correlation, isTwoSided } from "../../observations/correlation.ts";
-import { correlationOf } from "./sac-correlations.ts";
+import { correlationOf, isNamedAsPair } from "./sac-correlations.ts";
 import type { SacFile } from "./sac-files.ts";
 import { referenceTime } from "./sac-header.ts";
 
@@ -18,7 +18,7 @@ export function waveRecordOf(file: SacFile, unlabelled: string, given?: Source):
   // Correlations have no date, or the start of a day for one, and some programs leave anything in `o`.
   const reference = referenceTime(header), hasOrigin = Math.abs(o!) < 86_400;
   const isDated = reference % 86_400 !== 0;
-  const isEarthquake = !isTwoSided(record) &&
+  const isEarthquake = !isTwoSided(record) && !isNamedAsPair(file) &&
     (isDated || hasOrigin && (o !== 0 || record.days === undefined));
   const source = given ?? (isEarthquake ? "earthquake" : "noise");
   if (source === "noise") return { ...record, source };

@@ -26,6 +26,8 @@ export interface ArrayCurve {
   velocity: number;
   /** The next best choice, and the odds against it. */
   rival?: { velocity: number; odds: number };
+  /** The odds that these pieces' phases lead by `radians` more than they are taken to. The constant is chosen anew. */
+  oddsOfLead(pieces: Piece[], radians: number): number;
 }
 
 /** A phase velocity that the user knows. */
@@ -37,6 +39,8 @@ export interface Known {
 const SCATTERS = [0.025, 0.05, 0.1];
 const MOST_PIECES = 500;
 const TRIALS = 400;
+/** Other readings of the phases are judged on one in so many trials. */
+const COARSE = 6;
 const STEPS = 40;
 /** The share of paths whose phase may be anything. */
 const WILD = 0.1;
@@ -106,11 +110,13 @@ export function arrayCurve(pieces: Piece[], isOnePath: boolean, wave: Wave, know
   };
 
   const velocities = range(TRIALS).map((i) => group * 0.85 * 2.4 ** (i / TRIALS)),
-    priors = velocities.map(logPrior);
+    priors = velocities.map(logPrior),
+    constants = velocities.map(constantFor);
   const searches = (isOnePath ? [0] : SCATTERS).map((scatter) => {
-    const scores = Float64Array.from(priors), constants = velocities.map(constantFor);
-    for (const { segment, km, lead } of sample) {
-      const offset = new Offset(), from = segment.first - lowest;
+    const scores = Float64Array.from(priors);
+    const fits = new Map<Piece, { mean: number; table: number[] }>();
+    for (const piece of sample) {
+      const { segment, km, lead } = piece, offset = new Offset(), from = segment.first - lowest;
       segment.delays.forEach((delay, i) => {
         const radians = km * omegaAt(segment.first + i) * slowness[from + i]! / Math.exp(RATIO.mean);
         offset.add(
@@ -122,18 +128,16 @@ export function arrayCurve(pieces: Piece[], isOnePath: boolean, wave: Wave, know
       // Past this the density round the circle is flat.
       if (variance > 9) continue;
       const table = logDensities(variance);
-      for (let j = 0; j < TRIALS; j++) {
-        const at = Math.abs(wrapped(mean - km * constants[j]!)) * STEPS / Math.PI, i = Math.floor(at);
-        scores[j]! += table[i]! + (at - i) * (table[i + 1]! - table[i]!);
-      }
+      for (let j = 0; j < TRIALS; j++) scores[j]! += densityAt(table, mean - km * constants[j]!);
+      fits.set(piece, { mean, table });
     }
-    return { scatter, scores };
+    return { scatter, scores, fits };
   });
-  const { scatter, scores } = greatest(searches, ({ scores }) => max(scores)!)!;
+  const { scatter, scores, fits } = greatest(searches, ({ scores }) => max(scores)!)!;
   const [best, second] = range(TRIALS)
     .filter((j) => scores[j]! > (scores[j - 1] ?? -Infinity) && scores[j]! >= (scores[j + 1] ?? -Infinity))
     .sort((a, b) => scores[b]! - scores[a]!) as [number, number?];
-  const velocity = velocities[best]!;
+  const velocity = velocities[best]!, bestOfData = max(scores, (score, j) => score - priors[j]!)!;
   return {
     wavenumber: (index) => constantFor(velocity) + rise[index - lowest]!,
     groupSlowness: (index) => slowness[index - lowest]!,
@@ -143,7 +147,27 @@ export function arrayCurve(pieces: Piece[], isOnePath: boolean, wave: Wave, know
     rival: second === undefined
       ? undefined
       : { velocity: velocities[second]!, odds: Math.exp(scores[best]! - scores[second]!) },
+    oddsOfLead(pieces, radians) {
+      const shifted = pieces.flatMap((piece) => fits.has(piece) ? { km: piece.km, ...fits.get(piece)! } : []);
+      let top = -Infinity, topOfData = -Infinity;
+      for (let j = best % COARSE; j < TRIALS; j += COARSE) {
+        let score = scores[j]!;
+        for (const { km, mean, table } of shifted) {
+          const miss = mean - km * constants[j]!;
+          score += densityAt(table, miss + radians) - densityAt(table, miss);
+        }
+        top = Math.max(top, score);
+        topOfData = Math.max(topOfData, score - priors[j]!);
+      }
+      // An unusual Earth is no sign of a fault, so the other reading must win without the prior too.
+      return Math.exp(Math.min(top - scores[best]!, topOfData - bestOfData));
+    },
   };
+}
+
+function densityAt(table: number[], miss: number): number {
+  const at = Math.abs(wrapped(miss)) * STEPS / Math.PI, i = Math.floor(at);
+  return table[i]! + (at - i) * (table[i + 1]! - table[i]!);
 }
 
 /** Of a miss in phase, against an even spread, at `STEPS` steps to half a turn and one beyond. */

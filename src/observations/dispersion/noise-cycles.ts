@@ -1,5 +1,5 @@
 /** From the analyses of an array's correlations to velocities: each curve's whole cycles, and the rules. */
-import { least } from "d3-array";
+import { greatest, least } from "d3-array";
 import { EARTH_RADIUS_KM, unitVector, type Vector } from "../../geo/sphere.ts";
 import { type ArrayCurve, arrayCurve, type Known, Offset, ownVariance, type Piece } from "./array-curve.ts";
 import { BROKEN, type Segment, tooNear } from "./frequency-time.ts";
@@ -23,6 +23,8 @@ const NEIGHBOURS = 3;
 const PATH_ODDS = 10, ARRAY_ODDS = 3, SURE = 100;
 /** In turns. A path this far from every cycle has a reversed station, a wrong clock or another wave. */
 const FARTHEST = 0.35;
+/** A station is called reversed only on so many pairs, and at such odds. */
+const FEWEST_PAIRS = 3, SLIP_ODDS = 300;
 
 interface Placed extends Piece {
   path: AnalysedPath;
@@ -36,18 +38,39 @@ export function settleNoise(
   warnings: string[],
   known?: Known,
 ): Outcomes[] {
+  const leadOf = ({ component }: AnalysedPath): number =>
+    COMPONENTS[component]!.lead + settings.phaseShift * TURN / 360;
   const pieces = paths.flatMap((path) =>
-    path.segments.map((segment) => ({ segment, path, km: path.km, lead: COMPONENTS[path.component]!.lead }))
+    path.segments.map((segment) => ({ segment, path, km: path.km, lead: leadOf(path) }))
   );
   const isOnePath = pieces.every(({ path }) => path === pieces[0]!.path);
   const curve = pieces.length > 0 ? arrayCurve(pieces, isOnePath, wave, known) : undefined;
+  const slip = curve && !isOnePath ? likeliestSlip(pieces, curve) : undefined;
+  if (slip?.station !== undefined) {
+    const isSound = ({ first, second }: AnalysedPath): boolean =>
+      first.id !== slip.station && second.id !== slip.station;
+    warnings.push(`${slip.station} seems reversed, so its pairs are left out. Check its polarity and clock.`);
+    const rest = settleNoise(paths.filter(isSound), settings, wave, warnings, known).values();
+    return paths.map((path) =>
+      isSound(path)
+        ? rest.next().value!
+        : path.readings.map((reading) => typeof reading === "string" ? reading : "a station seems reversed")
+    );
+  }
+  if (slip) {
+    const degrees = (settings.phaseShift + slip.degrees + 450) % 360 - 90;
+    warnings.push(
+      `The phases suit --phase-shift ${degrees} far better than ${settings.phaseShift}, so these velocities may ` +
+        "all be wrong. A correlation needs 0, and a Green's function made as minus its time derivative needs -90.",
+    );
+  }
   if (curve) warnings.push(...doubts(curve, isOnePath, known));
   const turns = curve && !(curve.rival && curve.rival.odds < ARRAY_ODDS) ? turnsOf(pieces, curve) : undefined;
   return paths.map((path) =>
     path.readings.map((reading, at) => {
       if (typeof reading === "string") return reading;
       const whole = turns?.get(reading.segment) ?? "the array's cycle is in doubt";
-      const period = settings.periods[at]!, { lead, near } = COMPONENTS[path.component]!;
+      const period = settings.periods[at]!, lead = leadOf(path), { near } = COMPONENTS[path.component]!;
       if (typeof whole === "string") {
         return reading.time < settings.minWavelengths * period ? tooNear(settings) : whole;
       }
@@ -59,6 +82,25 @@ export function settleNoise(
       return measurementOf(path, at, period, radians);
     })
   );
+}
+
+/** A reversed station, or another convention in all the files, if the array's phases suit it far better. */
+function likeliestSlip(
+  pieces: Placed[],
+  curve: ArrayCurve,
+): { station?: string; degrees: number } | undefined {
+  const ends = pieces.flatMap((piece) =>
+    [piece.path.first, piece.path.second].map(({ id }) => ({ id, piece }))
+  );
+  const stations = [...Map.groupBy(ends, ({ id }) => id)]
+    .map(([station, own]) => ({ station, degrees: 180, own: own.map(({ piece }) => piece) }))
+    .filter(({ own }) =>
+      own.length < pieces.length && new Set(own.map(({ path }) => path)).size >= FEWEST_PAIRS
+    );
+  const slips = [...[-90, 90, 180].map((degrees) => ({ degrees, own: pieces })), ...stations]
+    .map((slip) => ({ ...slip, odds: curve.oddsOfLead(slip.own, slip.degrees * TURN / 360) }));
+  const likeliest = greatest(slips, ({ odds }) => odds)!;
+  return likeliest.odds >= SLIP_ODDS ? likeliest : undefined;
 }
 
 /** The grid's index from which, towards short periods, the curve is no longer the fundamental mode's. */

@@ -13,6 +13,8 @@ export interface Settings {
   alpha: number;
   /** A filter biases the phase of a dispersed wave. Published measurements keep that bias. */
   filterBias: "keep" | "remove";
+  /** Degrees by which the files' phase leads that of a plain correlation. Minus its time derivative has -90. */
+  phaseShift: number;
 }
 
 export const NOISE_DEFAULTS: Settings = {
@@ -22,6 +24,7 @@ export const NOISE_DEFAULTS: Settings = {
   minWavelengths: 2.5,
   alpha: 20,
   filterBias: "keep",
+  phaseShift: 0,
 };
 
 export const EARTHQUAKE_DEFAULTS: Settings = {

@@ -1,13 +1,14 @@
 /** From SAC files of correlations or earthquakes to a table of paths. docs/dispersion.md describes it. */
 import { mkdir } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
+import { median } from "d3-array";
 import { InputError } from "../../errors.ts";
 import { saveFile } from "../../formats/export/save.ts";
 import { dispersionTable } from "../../formats/observations/dispersion-table.ts";
 import { settleEarthquake } from "../../observations/dispersion/earthquake-cycles.ts";
 import type { Measurement, Outcomes } from "../../observations/dispersion/measurement.ts";
 import { settleNoise } from "../../observations/dispersion/noise-cycles.ts";
-import type { Wave } from "../../observations/dispersion/settings.ts";
+import type { Settings, Wave } from "../../observations/dispersion/settings.ts";
 import type { Rejection } from "../../observations/rf/trace.ts";
 import { type Counts, Tally } from "../../observations/tally.ts";
 import { type AnalysedFile, analyseFiles, pairOf } from "./analyse-files.ts";
@@ -22,6 +23,8 @@ export interface DispersionResult {
   warnings: string[];
   written: string[];
 }
+
+const SMALL_ARRAY_KM = 30;
 
 export async function measureDispersion(
   paths: string[],
@@ -64,6 +67,7 @@ export async function measureDispersion(
     );
   const noise = analysed.filter(({ source }) => source === "noise");
   collect(noise, settleNoise(noise, settings.noise, wave, warnings, options.reference));
+  if (noise.length > 0 && measurements.length === 0) warnings.push(scaleAdvice(noise, settings.noise));
   const earthquakes = Map.groupBy(
     analysed.filter(({ source }) => source === "earthquake"),
     ({ first }) => `${first.id} ${first.lon} ${first.lat}`,
@@ -73,7 +77,8 @@ export async function measureDispersion(
   }
   if (earthquakes.size > 0) {
     warnings.push(
-      "An earthquake's times share an unknown constant at each period, which sd does not hold. Map them with --method eikonal or helmholtz.",
+      "An earthquake's times share an unknown constant at each period, which sd does not hold. Map them with --method eikonal or helmholtz." +
+        (options.source ? "" : " If these files are correlations, give --source noise."),
     );
   }
   const repeats = analysed.length - new Set(analysed.map(pairOf)).size;
@@ -103,4 +108,16 @@ export async function measureDispersion(
   }
   const counts = [files, values, ...earthquakes.size > 0 ? [amplitudes] : []].map((tally) => tally.counts());
   return { wave, measurements, rejected, counts, warnings, written };
+}
+
+/** The defaults suit the crust, and a small array's waves are shorter and slower. */
+function scaleAdvice(paths: AnalysedFile[], { periods, velocities, minWavelengths }: Settings): string {
+  const km = median(paths, (path) => path.km)!,
+    round = (value: number): number => Number(value.toPrecision(2));
+  const longest = km / velocities[0] / Math.max(1, minWavelengths);
+  return `The median path is ${round(km)} km, so at ${velocities[0]} km/s it holds periods up to ${
+    round(longest)
+  } s, ` +
+    `and --periods starts at ${periods[0]}. Waves outside --velocities ${velocities} are not seen` +
+    (km < SMALL_ARRAY_KM ? ": for so small an array, try --velocities 0.3,3.5." : ".");
 }

@@ -31,7 +31,7 @@ export function componentsOf(wave: Wave | undefined): string[] {
 
 /** Refuses options that make no sense. */
 export function settingsOf(options: DispersionOptions): Record<Source, Settings> {
-  const { periods, velocities, minSnr, minWavelengths, alpha, filterBias } = options;
+  const { periods, velocities, minSnr, minWavelengths, alpha, filterBias, phaseShift } = options;
   const { wave, component, reference, figure } = options;
   const demand = (isSound: boolean, parameter: string, rule: string): void => {
     if (!isSound) throw new InputError(`--${parameter} must be ${rule}`, { parameter });
@@ -50,6 +50,7 @@ export function settingsOf(options: DispersionOptions): Record<Source, Settings>
   );
   demand(within(minSnr, 0, 1e6), "min-snr", "0 or more");
   demand(within(minWavelengths, 0, 1000), "min-wavelengths", "from 0 to 1000");
+  demand(within(phaseShift, -180, 180), "phase-shift", "from -180 to 180 degrees");
   demand(within(alpha, 1, 1000), "alpha", "from 1 to 1000");
   demand(
     !reference || reference.period > 0 && within(reference.velocity, 0.02, 12),
@@ -65,7 +66,7 @@ export function settingsOf(options: DispersionOptions): Record<Source, Settings>
   );
   const rising = periods && [...new Set(periods)].sort((a, b) => a - b);
   const given = Object.fromEntries(
-    Object.entries({ periods: rising, velocities, minSnr, minWavelengths, alpha, filterBias })
+    Object.entries({ periods: rising, velocities, minSnr, minWavelengths, alpha, filterBias, phaseShift })
       .filter(([, value]) => value !== undefined),
   );
   return { noise: { ...NOISE_DEFAULTS, ...given }, earthquake: { ...EARTHQUAKE_DEFAULTS, ...given } };
