@@ -147,6 +147,7 @@ const STAGES = {
     min_wavelengths: z.number().min(0).optional(),
     alpha: positive.optional(),
     filter_bias: z.enum(["keep", "remove"]).optional(),
+    phase_shift: z.number().optional(),
     reference: z.tuple([positive, positive]).optional(),
   }).optional(),
   ellipticity: z.strictObject({

@@ -22,7 +22,7 @@ export function dispersionOptions({ run }: Pick<Context, "run">): DispersionOpti
   const { periods, velocities, alpha, reference, filter_bias = "remove", ...rules } = run.dispersion ?? {};
   return {
     ...{ periods, velocities, alpha, filterBias: filter_bias },
-    ...{ minSnr: rules.min_snr, minWavelengths: rules.min_wavelengths },
+    ...{ minSnr: rules.min_snr, minWavelengths: rules.min_wavelengths, phaseShift: rules.phase_shift },
     reference: reference && { period: reference[0], velocity: reference[1] },
   };
 }
