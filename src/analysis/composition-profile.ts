@@ -13,6 +13,8 @@ import { checkLevel, type Selection } from "../query/selection.ts";
 
 export interface CompositionOptions {
   members: EndMembers;
+  /** What a reader must know about the end members. */
+  caveat?: string;
   conditions: Conditions;
   variable?: string;
   depths?: string;
@@ -61,6 +63,7 @@ export function compositionProfile(
   const buried = depth.map((km) => Math.max(0, km - ground[0]!));
   return {
     ...selection.header,
+    ...options.caveat && { caveats: [...selection.header.caveats ?? [], options.caveat] },
     variable: "felsic_fraction",
     unit: "",
     level,

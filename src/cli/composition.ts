@@ -5,7 +5,9 @@ import { depths, ownQuantity, position, text } from "../../routes/parameters.ts"
 import { parseBounds, parseNumber } from "../../routes/parse-numbers.ts";
 import { encodeFigure, FIGURE_FORMATS } from "../../routes/encode-answer.ts";
 import { nodeStep } from "../../routes/regions.ts";
+import { caveatNotes } from "../../tiles/labels.ts";
 import { type CompositionOptions, compositionProfile } from "../analysis/composition-profile.ts";
+import { DABIE } from "../analysis/end-members.ts";
 import { DEFAULT_CONDITIONS as USUAL } from "../analysis/geotherm.ts";
 import { InputError } from "../errors.ts";
 import { STATISTICS } from "../posterior/statistics.ts";
@@ -22,8 +24,9 @@ import { queueOptions } from "./shell/queue.ts";
 import { note, print, printJson } from "./shell/terminal.ts";
 import { caption, decimals, textTable } from "./shell/text-table.ts";
 
-function endMember(name: string): z.ZodType<[number, number], string> {
-  const description = `The ${name} rock's Vs in the laboratory, as mean,sd in km/s.`;
+function endMember(name: "felsic" | "mafic"): z.ZodType<[number, number], string> {
+  const description = `The ${name} rock's Vs in the laboratory, as mean,sd in km/s. ` +
+    `Default: ${DABIE.members[name]}, from a few rocks of Dabie, China.`;
   return text(description).transform((value): [number, number] => {
     const [mean, sd, ...more] = value.split(",").map((each) => parseNumber(each, name));
     if (mean! >= 1 && mean! <= 6 && sd! >= 0.005 && sd! <= 1 && more.length === 0) return [mean!, sd!];
@@ -35,14 +38,14 @@ function endMember(name: string): z.ZodType<[number, number], string> {
 }
 
 const FLAGS = {
-  felsic: endMember("felsic"),
-  mafic: endMember("mafic"),
+  felsic: endMember("felsic").optional(),
+  mafic: endMember("mafic").optional(),
   reference_pressure: numberWithin(
     "reference-pressure",
     0,
     5000,
-    "The MPa at which those speeds hold, at room temperature.",
-  ),
+    "The MPa at which those speeds hold, at room temperature. Give all three flags or none.",
+  ).optional(),
   heat_flow: numberWithin("heat-flow", 1, 300, `At the surface, in mW/m2. Default: ${USUAL.heatFlow}.`)
     .optional(),
   mantle_share: numberWithin(
@@ -81,7 +84,6 @@ export function addCompositionCommand(program: Command): void {
     )
     .argument(...MODEL_ARGUMENT);
   addAction(command, FLAGS, async (flags, ref: string) => {
-    if (flags.felsic[0] >= flags.mafic[0]) throw new InputError("--felsic must be slower than --mafic");
     const isPlace = flags.lon !== undefined || flags.lat !== undefined;
     const stray = (isPlace ? ["as", "bbox", "step"] : ["level", "out", "format"]).find((name) =>
       Reflect.get(flags, name) !== undefined
@@ -91,8 +93,22 @@ export function addCompositionCommand(program: Command): void {
   });
 }
 
+/** Speeds hold at one pressure, so a user's are never mixed with the defaults. */
+function rocksOf(
+  { felsic, mafic, reference_pressure: referencePressure }: CompositionFlags,
+): Pick<CompositionOptions, "members" | "caveat"> & { referencePressure: number } {
+  if (!felsic && !mafic && referencePressure === undefined) return DABIE;
+  if (!felsic || !mafic || referencePressure === undefined) {
+    throw new InputError(
+      "give --felsic, --mafic and --reference-pressure together, or none for the defaults",
+    );
+  }
+  if (felsic[0] >= mafic[0]) throw new InputError("--felsic must be slower than --mafic");
+  return { members: { felsic, mafic }, referencePressure };
+}
+
 function optionsOf(flags: CompositionFlags): CompositionOptions {
-  const { felsic, mafic, variable, depths, pick, reference_pressure: referencePressure } = flags;
+  const { variable, depths, pick } = flags, { referencePressure, ...rocks } = rocksOf(flags);
   const conditions = {
     heatFlow: flags.heat_flow ?? USUAL.heatFlow,
     mantleShare: flags.mantle_share ?? USUAL.mantleShare,
@@ -103,7 +119,7 @@ function optionsOf(flags: CompositionFlags): CompositionOptions {
     dvdp: flags.dvdp ?? USUAL.dvdp,
     referencePressure,
   };
-  return { members: { felsic, mafic }, conditions, variable, depths, pick };
+  return { ...rocks, conditions, variable, depths, pick };
 }
 
 async function printProfile(ref: string, flags: CompositionFlags): Promise<void> {
@@ -165,11 +181,16 @@ async function storeMaps(ref: string, flags: CompositionFlags): Promise<void> {
           })
         ),
     );
-    return { model: model.id, version: model.version, credit: input.grid.credit, ...result };
+    const { credit, caveats } = input.grid;
+    return { model: model.id, version: model.version, credit, caveats, ...result };
   });
   for (const warning of answer.warnings) note(`warning: ${warning}`);
   note(`Stored the felsic fraction as ${answer.stored}.`);
   const rows = answer.rows.map(({ depth, count, mean, sd }) => [depth, count, decimals(mean), decimals(sd)]);
   if (flags.json) printJson(answer);
-  else print(`${textTable(["depth", "nodes", "mean", "mean sd"], rows)}\n${answer.credit}`);
+  else {print(
+      [textTable(["depth", "nodes", "mean", "mean sd"], rows), answer.credit, ...caveatNotes(answer)].join(
+        "\n",
+      ),
+    );}
 }

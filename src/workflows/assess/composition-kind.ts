@@ -1,3 +1,4 @@
+import { DABIE } from "../../analysis/end-members.ts";
 import { type EndMembers, felsicFractions, type Speeds } from "../../analysis/felsic-fraction.ts";
 import { nodesOf } from "../../analysis/lattice.ts";
 import { spreadOf } from "../../analysis/spread.ts";
@@ -38,7 +39,9 @@ export const composition: PortableKind<CompositionInput, GridModel> = {
     return { ...grid, variables: { felsic_fraction: { unit: "", depths, uncertainty, ...fractions } } };
   },
   finish(store, { model }, grid): CompositionSummary {
-    const { warnings } = storeGrid(store, model!, grid);
+    // An earlier result's caveats stay, but for the one on end members that this run may not have used.
+    const kept = store.models.find(model!)?.facts.caveats?.filter((text) => text !== DABIE.caveat) ?? [];
+    const { warnings } = storeGrid(store, model!, grid, { caveats: [...kept, ...grid.caveats ?? []] });
     const { depths, mean, sd } = grid.variables.felsic_fraction!;
     const { area } = nodesOf(grid);
     const all = [...area.keys()];

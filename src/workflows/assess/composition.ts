@@ -40,6 +40,6 @@ export function planComposition(
     members: options.members,
     depths,
     uncertainty: uncertaintyOf(selection),
-    grid: { ...lattice, ...labels, warnings },
+    grid: { ...lattice, ...labels, warnings, ...options.caveat && { caveats: [options.caveat] } },
   };
 }
