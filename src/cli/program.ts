@@ -34,6 +34,7 @@ const COMMANDS: Record<string, Source> = {
   assess: ["./assess/index.ts", "addAssessCommand"],
   cluster: ["./cluster.ts", "addClusterCommand"],
   composition: ["./composition.ts", "addCompositionCommand"],
+  spectrum: ["./spectrum.ts", "addSpectrumCommand"],
   regions: ["./regions.ts", "addRegionsCommand"],
   versions: ["./versions.ts", "addVersionsCommand"],
   diff: ["./diff.ts", "addDiffCommand"],

@@ -177,3 +177,50 @@ test.each("demo serve import build validate models point profile transect slice"
     expect(stdout).not.toMatch(/<value>\s*(Required\.)?$/m);
   },
 );
+
+test("composition has default end members, and says what they are only while it uses them", async () => {
+  const rows = [39, 40, 41].flatMap((lat) =>
+    [-111, -110, -109].flatMap((lon) => [0, 40].map((km) => `${lon},${lat},${km},3.6,0.05,35`))
+  );
+  await json(
+    "import crust --method linear",
+    file("crust.csv", `lon,lat,depth,vs,vs_sd,moho\n${rows.join("\n")}`),
+  );
+  const own = "--felsic 3.66,0.06 --mafic 3.83,0.14 --reference-pressure 600";
+  const profile = `composition crust ${AT} --depths 20`, maps = "composition crust --depths 20 --step 1";
+  const { caveats, ...byDefault } = await json(profile);
+  expect(caveats).toEqual([expect.stringMatching(/small regional samples.*Kern/)]);
+  expect(await json(`${profile} ${own}`)).toEqual(byDefault);
+  expect((await lithoscope(`${profile} --felsic 3.5,0.1 --mafic 4,0.1`)).stderr).toMatch(/together/);
+  expect((await lithoscope(maps)).stdout).toContain(caveats[0]);
+  expect((await json("models crust-felsic")).caveats).toEqual(caveats);
+  await json(`${maps} ${own}`);
+  expect((await json("models crust-felsic")).caveats).toEqual([]);
+});
+
+test("a spectrum across the antimeridian finds a wave's length and variance, and refuses what has none", async () => {
+  const rows = Array.from({ length: 21 * 21 }, (_, i) => {
+    const lon = 170 + i % 21, lat = Math.floor(i / 21) - 10, wave = Math.sin(Math.PI * lat / 2);
+    return `${lon},${lat},${30 + 2 * wave},${5 - wave}`;
+  });
+  const table = `lon,lat,moho,sediment\n${rows.join("\n")}`;
+  await json("import waves --method linear --step 1", file("waves.csv", table));
+  const line = "spectrum waves --variable moho --bbox 171,-9,-171,9";
+  const { degree, wavelengthKm, power, correlation } = await json(
+    `${line} --against waves --against-variable sediment`,
+  );
+  const peak = power.estimate.indexOf(Math.max(...power.estimate));
+  const total = power.estimate.reduce((a, b) => a + b);
+  const wavenumber = power.estimate.reduce((all, each, k) => all + each / wavelengthKm[k], 0) / total;
+  expect(4 * 111.2 * wavenumber).toBeCloseTo(1, 1);
+  expect(degree[0] * total).toBeCloseTo(2, 1);
+  expect(correlation.estimate[peak]).toBeCloseTo(-1, 4);
+  for (
+    const [flags, cause] of [
+      ["--bbox 0,0,10,10", /no node with data/],
+      ["--bbox 175,0,176,1", /too small/],
+      ["--bandwidth 2", /no taper of bandwidth 2/],
+      ["--against-depth 3", /need --against/],
+    ]
+  ) expect((await lithoscope(`${line} ${flags}`)).stderr).toMatch(cause);
+});
