@@ -92,6 +92,11 @@ export function toProblems(
   warnings: string[],
 ): StationProblem[] {
   const { kind, chains, max_steps: given } = checkOptions({ sampler }).sampler;
+  if (kind === "lateral") {
+    throw new InputError('the lateral sampler runs only from a run file, with "lithoscope invert"', {
+      parameter: "sampler.kind",
+    });
+  }
   const { cheapness = 1, stepsAChain = 0 } = SAMPLERS[kind].cost ?? {},
     max_steps = given ?? chains * stepsAChain;
   const limit = (what: string, asked: number, most: number): void => {

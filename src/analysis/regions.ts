@@ -21,7 +21,7 @@ export interface Group {
 const MAX_TESTS = 500_000_000;
 
 /** The nodes in each region. Regions may overlap, and edges are straight in longitude and latitude (RFC 7946). */
-export function groupByRegion(regions: readonly Region[], { lon, lat }: Nodes): Group[] {
+export function groupByRegion(regions: readonly Region[], { lon, lat }: Pick<Nodes, "lon" | "lat">): Group[] {
   let tests = 0;
   const spend = (more: number): void => {
     if ((tests += more) <= MAX_TESTS) return;

@@ -2,11 +2,12 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { checkAnisotropyRanges } from "./anisotropy.ts";
+import { lateral } from "./lateral/options.ts";
 import { type Options, type OptionShapes, SHARED_OPTIONS } from "./options.ts";
 import { linear, spline } from "./spline/sampler.ts";
 import { transdimensional } from "./transdimensional/sampler.ts";
 
-export const SAMPLERS = { spline, linear, transdimensional };
+export const SAMPLERS = { spline, linear, transdimensional, lateral };
 
 type Kind = keyof typeof SAMPLERS;
 /** The options of all the samplers together. */

@@ -43,13 +43,26 @@ export interface LayerReport {
   mohoProbability: number;
 }
 
+/** Of an array that was inverted together. */
+export interface LateralReport {
+  cells: number;
+  iterations: number;
+  smoothingKm: number;
+  /** About how far cells depart from their region's profile, in standard deviations of the prior. */
+  lateralScale: number;
+  /** Of the most probable model, by kind of data. The variance is reduced from that of the prior's mean model. */
+  fits: Record<string, { misfit: number; varianceReduction: number }>;
+  /** The station's own high-passed gravity in mGal, if it has a datum. */
+  gravity?: { observed: number; predicted: number };
+}
+
 /** Kept with the station's posterior. */
 export interface InversionReport {
   sampler: string;
   seed: number;
   /** R-hat of at most 1.05 and ESS of at least 200, for every quantity watched. */
   converged: boolean;
-  /** Set for a linearised fit. It runs no chains, so it is never `converged`, and that is no fault. */
+  /** Set for a linearised fit. It runs no chains, so only a `lateral` one is `converged`, once its steps have settled. */
   approximate?: boolean;
   /** The worst of any quantity; null for chains that never moved. */
   rhat: number | null;
@@ -72,6 +85,7 @@ export interface InversionReport {
   chainMeans: Record<string, number[]>;
   /** `solved` counts the steps that reached a solver, and `restarted` the chains that the burn-in found stuck. */
   transdimensional?: LayerReport & { solved: number; restarted: number };
+  lateral?: LateralReport;
   /** They include the messages of `flags`. */
   warnings: string[];
 }

@@ -50,7 +50,9 @@ export const STATION_FLAGS = {
 
 export const INVERT_FLAGS = {
   ...STATION_FLAGS,
-  sampler: text("`spline`, `transdimensional`, or `linear` for the linearised fit alone. Default: spline.")
+  sampler: text(
+    "`spline`, `transdimensional`, `linear` for the linearised fit alone, or `lateral` for a run file's stations together. Default: spline.",
+  )
     .optional(),
   seed: integer("seed", "With a station's id, it fixes every draw. Default: 1.").optional(),
   threads: integer("threads", "Default: one a core. With Redis, 0 leaves a run to the workers.").optional(),

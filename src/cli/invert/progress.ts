@@ -1,6 +1,7 @@
 /** Carries out a plan, and tells the user how far it has come. */
 import process from "node:process";
 import { InputError } from "../../errors.ts";
+import type { LateralReport } from "../../posterior/report.ts";
 import type { Progress } from "../../query/job-answer.ts";
 import { invertOnThreads } from "../../workflows/invert/chains.ts";
 import type { RunPlan } from "../../workflows/invert/plan.ts";
@@ -11,6 +12,7 @@ import type { Store } from "../../store/store.ts";
 import { interruptible } from "../shell/interruptible.ts";
 import { withProgress } from "../shell/progress.ts";
 import { queueOptions } from "../shell/queue.ts";
+import { carryOutArray } from "./array.ts";
 import { note } from "../shell/terminal.ts";
 
 const LINE_EVERY_MS = 15_000;
@@ -21,6 +23,7 @@ export interface Outcome extends Pick<RunPlan, "failed" | "warnings"> {
   ids: string[];
   /** How many of them had it before. */
   skipped: number;
+  lateral?: LateralReport;
 }
 
 export async function carryOut(
@@ -43,6 +46,19 @@ export async function carryOut(
     const warnings = storeInverted(store, model, posterior, { problem, labels, build });
     for (const warning of warnings) note(`warning: ${warning}`);
     return { model, ids: [problem.id], skipped: 0, failed: [], warnings: [...plan.warnings, ...warnings] };
+  }
+
+  if (plan.array) {
+    const { lateral, warnings } = await carryOutArray(store, model, plan.array, { labels, build, threads });
+    const ids = problems.map(({ id }) => id);
+    return {
+      model,
+      ids,
+      skipped: 0,
+      failed: plan.failed,
+      warnings: [...plan.warnings, ...warnings],
+      lateral,
+    };
   }
 
   let [skipped, lastLine] = [0, 0];

@@ -43,7 +43,7 @@ interface Ending {
 
 export async function finishRun(
   store: Store,
-  { model, ids, skipped, failed, warnings: earlier }: Outcome,
+  { model, ids, skipped, failed, lateral, warnings: earlier }: Outcome,
   { settings, build, json, stages }: Ending,
 ): Promise<void> {
   const { facts } = store.database.transaction(() => {
@@ -60,7 +60,11 @@ export async function finishRun(
     const isSampled = stations.some(({ ess }) => ess !== null);
     warnings.push(
       `No station of ${model} converged, so nothing is built. ${
-        isSampled ? "Raise sampler.max_steps, or run" : "To build all the same, run"
+        isSampled
+          ? "Raise sampler.max_steps, or run"
+          : lateral
+          ? "Raise sampler.iterations, or run"
+          : "To build all the same, run"
       } ` +
         `"lithoscope build ${model} --unconverged include".`,
     );
@@ -83,8 +87,13 @@ export async function finishRun(
   const listed = stations.length > LISTED
     ? stations.filter(({ converged, adequate }) => !converged || adequate === false)
     : stations;
+  // What is true of a whole array is said once.
+  const shared = lateral
+    ? stations[0]?.warnings.filter((text) => stations.every(({ warnings }) => warnings.includes(text))) ?? []
+    : [];
+  for (const text of shared) note(`warning: ${text}`);
   for (const { id, warnings } of listed.slice(0, LISTED)) {
-    warnings.forEach((text) => note(`warning: ${id}: ${text}`));
+    for (const text of warnings) if (!shared.includes(text)) note(`warning: ${id}: ${text}`);
   }
   for (const warning of warnings) note(`warning: ${warning}`);
   if (json) {
@@ -92,6 +101,7 @@ export async function finishRun(
       model,
       version,
       stages,
+      lateral,
       stations,
       skipped,
       failed,

@@ -92,6 +92,17 @@ const SOURCES = {
   ),
 };
 
+/** It belongs to the whole array, and so is no station's source. */
+const Gravity = z.strictObject({
+  kind: z.literal("gravity"),
+  file: path,
+  columns: z.string().min(1).optional(),
+  error_mgal: z.number().min(0.01),
+  height_km: z.number().min(0).max(500).default(0),
+  filter_cells: z.int().min(2).max(20).default(4),
+  margin_cells: z.int().min(0).max(20).default(4),
+});
+
 export type Sources = { [Form in keyof typeof SOURCES]: z.output<typeof SOURCES[Form]> };
 export type Source = { [Form in keyof Sources]: { form: Form; table: Sources[Form] } }[keyof Sources];
 
@@ -196,6 +207,8 @@ export interface RunFile extends Omit<z.output<typeof Run>, "data" | "stations">
   /** A list, or the path of one. */
   stations?: string | z.output<typeof Station>[];
   data: Source[];
+  /** `index` is its place among the `[[data]]` tables. */
+  gravity?: z.output<typeof Gravity> & { index: number };
 }
 
 export function startsFromWaveforms(
@@ -224,13 +237,24 @@ export function readRunFile(text: string, file: string): RunFile {
   const stations = run.stations === undefined || typeof run.stations === "string"
     ? run.stations
     : checked(z.array(Station).min(1), run.stations, file, ["stations"]);
-  const data = run.data.map((entry, i) => {
+  const index = run.data.findIndex(({ kind }) => kind === "gravity");
+  const gravity = index < 0
+    ? undefined
+    : { ...checked(Gravity, run.data[index], file, ["data", index]), index };
+  if (gravity && run.data.length === 1 && !hasStages) {
+    throw new InputError("gravity needs seismic data beside it", { file });
+  }
+  const data = run.data.flatMap((entry, i) => {
+    if (i === index) return [];
+    if (entry.kind === "gravity") {
+      throw new InputError(`data[${i + 1}]: only one table may be gravity`, { file });
+    }
     const forms = Object.keys(SOURCES) as (keyof Sources)[];
     const form = forms.find((key) => key in entry);
     if (!form) throw new InputError(`data[${i + 1}] needs one of ${forms.join(", ")}`, { file });
     return { form, table: checked<unknown>(SOURCES[form], entry, file, ["data", i]) } as Source;
   });
-  return { ...run, stations, data };
+  return { ...run, stations, data, ...gravity && { gravity } };
 }
 
 /** Undefined for a plain number or range, which is the same everywhere. */

@@ -11,12 +11,14 @@ import {
   startsFromWaveforms,
 } from "../../formats/observations/run-file.ts";
 import { wrapLongitude } from "../../geo/bounds.ts";
+import type { ArrayProblem } from "../../inversion/lateral/cells.ts";
 import type { StationProblem } from "../../inversion/problem.ts";
 import { checkOptions } from "../../inversion/samplers.ts";
 import { gridNodes, type Site } from "../../observations/nodes.ts";
 import type { StationData } from "../../observations/station-data.ts";
 import type { Store } from "../../store/store.ts";
 import { checkCaveats } from "../build/caveats.ts";
+import { planArray } from "./lateral.ts";
 import { commonPrior, localPrior } from "./priors.ts";
 import { joinData, openSource, type SiteData, type SiteReader } from "./sources.ts";
 import type { ModelLabels } from "./invert-kind.ts";
@@ -36,6 +38,8 @@ export interface Overrides {
 export interface RunPlan {
   labels: ModelLabels;
   problems: StationProblem[];
+  /** Set if they are to be inverted together. */
+  array?: ArrayProblem;
   /** Stations whose data or prior could not be had. */
   failed: { id: string; error: string }[];
   warnings: string[];
@@ -48,6 +52,9 @@ export function optionsOf(
   overrides: Overrides,
 ): { prior: Table; sampler: Table } {
   const [prior, sampler] = [{ ...run.prior, ...overrides.prior }, { ...run.sampler, ...overrides.sampler }];
+  if (run.gravity && sampler.kind !== "lateral") {
+    throw new InputError('gravity needs [sampler] kind = "lateral"', { file });
+  }
   const common = commonPrior(prior, file);
   try {
     checkOptions({ prior: common, sampler });
@@ -114,9 +121,11 @@ export async function planRun(
   }
   sources.forEach(({ lacking }, i) => {
     if (lacking.length > 0) {
-      warnings.push(`${lacking.length} stations go without data[${i + 1}], such as ${lacking[0]}.`);
+      const place = run.gravity && run.gravity.index <= i ? i + 2 : i + 1;
+      warnings.push(`${lacking.length} stations go without data[${place}], such as ${lacking[0]}.`);
     }
   });
+  if (sampler.kind === "lateral") plan.array = await planArray(plan.problems, run, file, warnings);
   return { ...plan, warnings: [...new Set(warnings)] };
 }
 
