@@ -1,5 +1,5 @@
 /**
- * The lateral sampler on synthetic Earths: `lateral.ts smooth|step|basin|lone-basin|rf SEED...`. The defaults were chosen with
+ * The lateral sampler on synthetic Earths: `lateral.ts smooth|step|basin|basin-allowed|lone-basin-allowed|rf SEED...`. The defaults were chosen with
  * seeds under 10, so report on others.
  */
 import { deviation, mean, range } from "d3-array";
@@ -27,7 +27,7 @@ const fitOf = ([first]: Posterior[]): object => ({
   ...first!.inversion!.lateral,
 });
 
-const CHECKS: Record<string, (seed: number, strength?: number) => void> = {
+const CHECKS: Record<string, (seed: number, strength?: number, sedimentScale?: number) => void> = {
   smooth(seed) {
     const earth = smoothEarth(seed),
       stations = observe(earth, SIDE, seed),
@@ -68,10 +68,11 @@ const CHECKS: Record<string, (seed: number, strength?: number) => void> = {
       );
     }
   },
-  basin(seed, strength = 0.5) {
+  basin(seed, strength = 0.5, sediment_scale) {
     const isBasin = (x: number, y: number): boolean => Math.abs(x - 5.5) < 1 && Math.abs(y - 5.5) < 1;
     const earth = smoothEarth(seed, strength, (x, y) => isBasin(x, y) ? 2 : 0),
       stations = observe(earth, SIDE, seed, { draws: 40 });
+    for (const { options } of stations) Object.assign(options!.sampler!, { sediment_scale });
     // From 30 s on, the waves barely see it.
     for (const { data: { rayleighPhase: curve } } of stations) {
       for (const list of [curve!.x, curve!.value, curve!.sd]) list.splice(0, 6);
@@ -97,7 +98,8 @@ const CHECKS: Record<string, (seed: number, strength?: number) => void> = {
       });
     }
   },
-  "lone-basin": (seed) => CHECKS.basin!(seed, 0),
+  "basin-allowed": (seed) => CHECKS.basin!(seed, 0.5, 0.7),
+  "lone-basin-allowed": (seed) => CHECKS.basin!(seed, 0, 0.7),
   rf(seed) {
     const earth = smoothEarth(seed);
     for (const rf of [false, true]) {

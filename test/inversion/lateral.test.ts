@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { Command } from "commander";
-import { mean, range } from "d3-array";
+import { deviation, mean, range } from "d3-array";
 import { stringify } from "smol-toml";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { observe, score, smoothEarth } from "../../scripts/checks/lateral-earth.ts";
@@ -44,7 +44,11 @@ test("draws have the covariance that dense algebra gives", () => {
   const precision = rough.map((a, i) =>
     Float64Array.from(rough, (b, j) => stiffness * (dot(a, b) - 1 / 4) + 1 / 16 + (i === j) * slopes[i] ** 2)
   );
-  const linear = { links, stiffness, jacobians: slopes.map((slope) => [Float64Array.of(slope)]) };
+  const linear = {
+    links,
+    stiffness: Float64Array.of(stiffness),
+    jacobians: slopes.map((slope) => [Float64Array.of(slope)]),
+  };
   const { errors } = drawErrors({ linear, seed: 1, from: 0, to: 4000 });
   inverse(cholesky(precision)).forEach((row, i) =>
     expect(mean(errors, (error) => error[i] ** 2) / row[i]).toBeCloseTo(1, 1)
@@ -158,6 +162,17 @@ test(
   },
   60_000,
 );
+
+test("sediment_scale sets how far the sediment's thickness differs between cells", () => {
+  const spread = (sediment_scale) => {
+    const options = { sampler: { kind: "lateral", sediment_scale } };
+    const { unknowns, linear: { links: { size } } } = fitArray({
+      stations: STATIONS.slice(0, 4).map((station) => ({ ...station, options })),
+    });
+    return deviation(range(4), (i) => unknowns[(i + 1) * size - 2]);
+  };
+  expect(spread(1)).toBeGreaterThan(10 * spread(0.02));
+});
 
 test("what the lateral sampler cannot do is refused, and an unfinished fit says so", async () => {
   const fit = (options) =>

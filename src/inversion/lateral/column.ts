@@ -32,6 +32,8 @@ function densityOf(vp: number): number {
 
 export class ColumnSpace {
   readonly size: number;
+  /** Which unknown is the sediment's thickness. */
+  readonly sedimentAt: number;
   readonly moho: Range;
   readonly sediment: Range;
   /** Of log Vs: its mean, and the lower Cholesky factor of its covariance. */
@@ -74,6 +76,7 @@ export class ColumnSpace {
       })),
     ];
     this.size = layers.length + 2;
+    this.sedimentAt = layers.length;
     this.#centre = layers.map(({ vs }) => Math.log(vs));
     // Within a unit, layers are correlated over 10 km and 0.4 of their depth, so the smoothing grows with depth.
     this.#root = cholesky(layers.map((a) =>
@@ -116,6 +119,6 @@ export class ColumnSpace {
     const within = ([low, high]: Range, at: number, power = 1): number =>
       low + (high - low) * normalCdf(unknowns[at]!) ** power;
     const moho = within(this.moho, this.size - 1), most = MOST_SEDIMENT * (moho - this.prior.water_depth);
-    return { sediment: Math.max(THINNEST, Math.min(most, within(this.sediment, this.size - 2, 2))), moho };
+    return { sediment: Math.max(THINNEST, Math.min(most, within(this.sediment, this.sedimentAt, 2))), moho };
   }
 }

@@ -38,7 +38,7 @@ export function fitArray(
   problem: ArrayProblem,
   { progress }: { progress?(stage: string, done: number, total: number): void } = {},
 ): ArrayFit {
-  const { cells, sampler } = cellsOf(problem), { stations } = problem, { size } = cells[0]!.space;
+  const { cells, sampler } = cellsOf(problem), { stations } = problem, { size, sedimentAt } = cells[0]!.space;
   const regions = cells.map(({ space }, i) => `${space.prior.water_depth > 0} ${problem.regions?.[i]}`);
   const links = linkCells(stations, regions, size, sampler.smoothing_km);
   const gravity = problem.gravity && poseGravity(stations, problem.gravity),
@@ -49,6 +49,8 @@ export function fitArray(
     throw new InputError(`station ${start.problem.id}: the prior's mean model cannot predict its data`);
   }
 
+  // The unknown that has its own lateral scale, if any has.
+  const apart = sampler.sediment_scale === undefined ? -1 : sedimentAt;
   const most = sampler.iterations ?? DEFAULTS.iterations;
   let state = start, scale = sampler.lateral_scale ?? FIRST_SCALE, noise = noiseOf(cells, state);
   for (let iteration = 1;; iteration++) {
@@ -63,7 +65,9 @@ export function fitArray(
     });
     const linear: Linearised = {
       links,
-      stiffness: links.unitStiffness / scale ** 2,
+      stiffness: new Float64Array(size).map((_, k) =>
+        links.unitStiffness / (k === apart ? sampler.sediment_scale! : scale) ** 2
+      ),
       jacobians: cells.map((cell, i) => cell.jacobian(byCell[i]!, weights[i]!)),
       gravity: gravity && {
         ...gravity,
@@ -96,7 +100,9 @@ export function fitArray(
     const nextNoise = noiseOf(cells, state);
     // After a shortened step the model is smoother than the data ask, and says nothing of the scale.
     const isFree = sampler.lateral_scale === undefined && length >= 0.5;
-    const nextScale = isFree ? scaleByEvidence(system, state.unknowns, scale, stations[0]!.seed) : scale;
+    const nextScale = isFree
+      ? scaleByEvidence(system, state.unknowns, apart, scale, stations[0]!.seed)
+      : scale;
     const changes = [
       nextScale / scale,
       nextNoise.gravity / noise.gravity,
@@ -198,15 +204,22 @@ function noiseOf(
  * One step of MacKay's fixed point. The evidence peaks where the model is as rough as what would be recovered from
  * Earths drawn from the prior, and simulating a few spares a trace of the posterior's covariance.
  */
-function scaleByEvidence(system: System, unknowns: Float64Array, scale: number, seed: number): number {
+function scaleByEvidence(
+  system: System,
+  unknowns: Float64Array,
+  except: number,
+  scale: number,
+  seed: number,
+): number {
   const { smoothing } = system, trials = Math.min(8, Math.ceil(400 / smoothing.links.group.length));
   let expected = 0;
   for (let i = 0; i < trials; i++) {
-    expected += smoothing.roughness(system.simulate(new Random(seed, `lateral/evidence/${i}`)).recovered) /
+    expected +=
+      smoothing.roughness(system.simulate(new Random(seed, `lateral/evidence/${i}`)).recovered, except) /
       trials;
   }
   // With no links at all, there is no roughness to compare.
   if (smoothing.links.groupSizes.every((cells) => cells === 1)) return scale;
-  const ratio = Math.sqrt(smoothing.roughness(unknowns) / expected);
+  const ratio = Math.sqrt(smoothing.roughness(unknowns, except) / expected);
   return Math.max(LEAST_SCALE, scale / 2, Math.min(LARGEST_SCALE, 2 * scale, ratio * scale));
 }

@@ -12,6 +12,7 @@ const LATERAL_OPTIONS = {
     boundaries: z.string().min(1).optional(),
     smoothing_km: between(0.1, 5000).optional(),
     lateral_scale: between(0.02, 3).optional(),
+    sediment_scale: between(0.02, 3).optional(),
     crust_layers: count(3, 40).optional(),
     iterations: count(1, 100).optional(),
   },

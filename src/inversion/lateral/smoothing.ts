@@ -107,29 +107,31 @@ export function addToGroups(
   }
 }
 
-/** `scale` times (1 + length² Laplacian). */
+/** 1 + length² Laplacian, with each unknown then multiplied by its scale. */
 function roughen(
   { size, neighbours, weights }: Links,
   field: Float64Array,
   out: Float64Array,
-  scale = 1,
+  scales?: Float64Array,
 ): void {
   for (let i = 0; i < neighbours.length; i++) {
     const others = neighbours[i]!, own = weights[i]!, at = i * size;
-    let diagonal = scale;
-    for (let j = 0; j < own.length; j++) diagonal += scale * own[j]!;
+    let diagonal = 1;
+    for (let j = 0; j < own.length; j++) diagonal += own[j]!;
     for (let k = 0; k < size; k++) out[at + k] = diagonal * field[at + k]!;
     for (let j = 0; j < others.length; j++) {
-      const from = others[j]! * size, weight = scale * own[j]!;
+      const from = others[j]! * size, weight = own[j]!;
       for (let k = 0; k < size; k++) out[at + k]! -= weight * field[from + k]!;
     }
+    if (scales) { for (let k = 0; k < size; k++) out[at + k]! *= scales[k]!; }
   }
 }
 
 export class Smoothing {
   readonly #scratch: Float64Array;
 
-  constructor(readonly links: Links, readonly stiffness: number) {
+  /** There is a stiffness for each unknown of a cell. */
+  constructor(readonly links: Links, readonly stiffness: Float64Array) {
     this.#scratch = new Float64Array(links.group.length * links.size);
   }
 
@@ -138,34 +140,33 @@ export class Smoothing {
     const { links, stiffness } = this;
     roughen(links, field, this.#scratch);
     roughen(links, this.#scratch, out, stiffness);
-    addToGroups(
-      links,
-      out,
-      groupSums(links, field),
-      (cells) => (groupPrecision(cells) / cells - stiffness) / cells,
-    );
+    const shared = groupSums(links, field).map((sum, at) => {
+      const cells = links.groupSizes[Math.floor(at / links.size)]!;
+      return sum * (groupPrecision(cells) / cells - stiffness[at % links.size]!);
+    });
+    addToGroups(links, out, shared, (cells) => 1 / cells);
   }
 
-  diagonal(cell: number): number {
+  diagonal(cell: number): Float64Array {
     const { weights, group, groupSizes } = this.links,
       own = weights[cell]!,
       cells = groupSizes[group[cell]!]!;
     const squares = own.reduce((sum, w) => sum + w, 1) ** 2 + own.reduce((sum, w) => sum + w * w, 0);
-    return this.stiffness * (squares - 1 / cells) + groupPrecision(cells) / cells ** 2;
+    return this.stiffness.map((own) => own * (squares - 1 / cells) + groupPrecision(cells) / cells ** 2);
   }
 
-  /** The part of the prior's χ² that lateral change makes, for a stiffness of 1. */
-  roughness(field: Float64Array): number {
+  /** The part of the prior's χ² that lateral change makes in all unknowns but one, for a stiffness of 1. */
+  roughness(field: Float64Array, except: number): number {
     const { links } = this, rough = this.#scratch;
     roughen(links, field, rough);
     addToGroups(links, rough, groupSums(links, field), (cells) => -1 / cells);
-    return rough.reduce((sum, value) => sum + value * value, 0);
+    return rough.reduce((sum, value, at) => at % links.size === except ? sum : sum + value * value, 0);
   }
 
   draw(random: Random): Float64Array {
     const { links } = this, noise = this.#scratch.map(() => random.normal());
     const field = conjugateGradients((x, out) => roughen(links, x, out), (x, out) => out.set(x), noise, 1e-3)
-      .map((value) => value / Math.sqrt(this.stiffness));
+      .map((value, at) => value / Math.sqrt(this.stiffness[at % links.size]!));
     const sums = groupSums(links, field);
     addToGroups(links, field, sums, (cells) => -1 / cells);
     addToGroups(links, field, sums.map(() => random.normal()), () => 1);

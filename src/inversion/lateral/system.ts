@@ -11,7 +11,7 @@ const TOLERANCE = 0.003;
 /** Plain data, so that threads can share the draws. Derivatives are by the whitened unknowns, over the data's errors. */
 export interface Linearised {
   links: Links;
-  stiffness: number;
+  stiffness: Float64Array;
   /** For each cell, a row for each datum. */
   jacobians: Matrix[];
   /** `slopes` has, for each cell, a row for each prism's density. */
@@ -41,8 +41,8 @@ export class System {
     this.#groupInverses = new Float64Array(groupSizes.length * area);
     const keep = (into: Float64Array, i: number, block: Matrix): void =>
       block.forEach((row, k) => into.set(row, i * area + k * size));
-    const invert = (block: Matrix, diagonal: number): Matrix => {
-      block.forEach((row, k) => row[k]! += diagonal);
+    const invert = (block: Matrix, diagonal: Float64Array): Matrix => {
+      block.forEach((row, k) => row[k]! += diagonal[k]!);
       return inverse(cholesky(block));
     };
     const totals = groupSizes.map(() => zeros(size)), withGravity = new Set(gravity?.cells);
@@ -59,7 +59,9 @@ export class System {
       }
       keep(this.#cellInverses, i, invert(block, this.smoothing.diagonal(i)));
     });
-    totals.forEach((total, i) => keep(this.#groupInverses, i, invert(total, groupPrecision(groupSizes[i]!))));
+    totals.forEach((total, i) =>
+      keep(this.#groupInverses, i, invert(total, new Float64Array(size).fill(groupPrecision(groupSizes[i]!))))
+    );
   }
 
   /** The posterior's covariance times `b`. */
