@@ -52,7 +52,8 @@ export function adequacy({ adequate }: InversionReport): string {
     : "Flagged: the model or its prior does not suit the data";
 }
 
-export function diagnostics({ rhat, ess, chains, steps, sampler, seed }: InversionReport): string {
+export function diagnostics({ rhat, ess, chains, steps, sampler, seed, lateral }: InversionReport): string {
+  if (lateral) return `A linearised fit of ${lateral.cells} stations together, with no chains; seed ${seed}.`;
   // Rounded down, so that an ESS just short of converging does not read as 200.
   const size = ess === null ? "unknown" : Math.floor(ess);
   return `R-hat ${rhat?.toFixed(3) ?? "unknown"}, ESS ${size}; ${chains} chains, ` +
