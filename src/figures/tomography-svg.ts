@@ -6,6 +6,7 @@ import type { Position } from "../geo/bounds.ts";
 import { RADIANS } from "../geo/sphere.ts";
 import { joinLines } from "../query/contours-join.ts";
 import { traceOutline } from "../query/contours-trace.ts";
+import { significantAxis } from "../tomography/fast-axis.ts";
 import type { FieldPicture } from "../tomography/field-picture.ts";
 import { type Lattice, nodeAt, nodePosition } from "../tomography/lattice.ts";
 import type { VelocityMap } from "../tomography/velocity-map.ts";
@@ -85,14 +86,14 @@ function fieldPanel({ source, fault, velocity, lattice, times, delays, stations 
   };
 }
 
-function mapPanels({ lattice, mean, sd, anisotropy: [cos, sin] = [] }: VelocityMap): Panel[] {
+function mapPanels(map: VelocityMap): Panel[] {
+  const { lattice, mean, sd } = map;
   const every = Math.ceil(Math.max(lattice.columns, lattice.rows) / BARS_ACROSS);
   const everyRow = Math.ceil(every * narrowing(lattice));
-  const bars = !cos?.sd || !sin?.sd ? [] : range(mean.length).flatMap((node) => {
+  const bars = range(mean.length).flatMap((node) => {
     if (node % lattice.columns % every || Math.floor(node / lattice.columns) % everyRow) return [];
-    const a = cos.mean[node]!, b = sin.mean[node]!, [x, y] = nodePosition(lattice, node);
-    if (!(Math.hypot(a / cos.sd![node]!, b / sin.sd![node]!) > 2)) return [];
-    return [{ x, y, length: PIXELS_PER_PERCENT * Math.hypot(a, b), rotate: Math.atan2(b, a) / 2 / RADIANS }];
+    const axis = significantAxis(map, node), [x, y] = nodePosition(lattice, node);
+    return axis ? [{ x, y, length: PIXELS_PER_PERCENT * axis.percent, rotate: axis.azimuth }] : [];
   });
   const [low, high] = [quantile(mean, 0.02)!, quantile(mean, 0.98)!],
     room = Math.max(0, 0.002 * high - (high - low));
@@ -105,7 +106,7 @@ function mapPanels({ lattice, mean, sd, anisotropy: [cos, sin] = [] }: VelocityM
   const velocity: Panel = {
     title: "Phase velocity (km/s)" +
       (bars.length
-        ? `. Bars are fast directions beyond twice their error, ${PIXELS_PER_PERCENT} pixels to 1%.`
+        ? `. Bars are fast directions that are significant at 95%, ${PIXELS_PER_PERCENT} pixels to 1%.`
         : ""),
     lattice,
     values: mean,

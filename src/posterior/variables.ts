@@ -74,6 +74,8 @@ const LABELS = new Map([
   ["crust_step", "Depth of the step in the crust"],
   ["anisotropy_cos", "Anisotropy, cosine term"],
   ["anisotropy_sin", "Anisotropy, sine term"],
+  ["anisotropy_averaged_cos", "Averaged anisotropy, cosine term"],
+  ["anisotropy_averaged_sin", "Averaged anisotropy, sine term"],
 ]);
 
 const ALIASES = new Map<string, string>(

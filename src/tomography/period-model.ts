@@ -12,6 +12,8 @@ const VARIABLES: Record<string, { unit: string; of(map: VelocityMap): Plane | un
   [VARIABLE]: { unit: "km/s", of: (map) => map },
   anisotropy_cos: { unit: "%", of: ({ anisotropy }) => anisotropy?.[0] },
   anisotropy_sin: { unit: "%", of: ({ anisotropy }) => anisotropy?.[1] },
+  anisotropy_averaged_cos: { unit: "%", of: ({ averagedAnisotropy }) => averagedAnisotropy?.[0] },
+  anisotropy_averaged_sin: { unit: "%", of: ({ averagedAnisotropy }) => averagedAnisotropy?.[1] },
   rhat: { unit: "", of: ({ rhat }) => rhat },
 };
 
@@ -99,8 +101,16 @@ export function withPeriod(before: GridModel | undefined, period: number, map: V
 /** The stored map at one of the model's periods. */
 export function mapAt(grid: GridModel, period: number): VelocityMap {
   const { lattice, planes } = mapsOf(grid).find((each) => each.period === period)!;
-  const { anisotropy_cos: cos, anisotropy_sin: sin } = planes;
-  return { lattice, ...planes[VARIABLE]!, anisotropy: cos && sin && [cos, sin] };
+  const pair = (stem: string): Plane[] | undefined => {
+    const cos = planes[`${stem}_cos`], sin = planes[`${stem}_sin`];
+    return cos && sin && [cos, sin];
+  };
+  return {
+    lattice,
+    ...planes[VARIABLE]!,
+    anisotropy: pair("anisotropy"),
+    averagedAnisotropy: pair("anisotropy_averaged"),
+  };
 }
 
 function mapsOf(grid: GridModel | undefined): PeriodPlanes[] {

@@ -29,6 +29,8 @@ export interface BaseReport {
   /** Those that have a velocity. With none, the map is not stored. */
   nodes: number;
   counts: Counts[];
+  /** The share of nodes whose fast axis is significant. Absent if anisotropy was not solved for. */
+  significantAnisotropy?: number;
   sampling?: { converged: boolean; noiseUnit: string };
 }
 

@@ -16,6 +16,8 @@ export interface VelocityMap extends Plane {
   lattice: Lattice;
   /** A and B, in percent: the velocity at azimuth ψ is the map's, divided by 1 - (A cos 2ψ + B sin 2ψ) / 100. */
   anisotropy?: Plane[];
+  /** A and B, averaged over a disc about each node. For reading, not for predicting times. */
+  averagedAnisotropy?: Plane[];
   /** How far the chains disagree on the velocity. NaN where one never changed. */
   rhat?: Plane;
 }

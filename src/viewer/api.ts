@@ -25,8 +25,8 @@ export function absolute(url: string): string {
 }
 
 /** Throws an error whose message is fit to show. */
-export async function get(url: string): Promise<Response> {
-  const response = await fetch(url).catch(() => {
+export async function get(url: string, request?: RequestInit): Promise<Response> {
+  const response = await fetch(url, request).catch(() => {
     throw new Error("The server cannot be reached.");
   });
   if (response.ok) return response;
@@ -34,8 +34,8 @@ export async function get(url: string): Promise<Response> {
   throw new Error(problem.detail ?? `The server answered ${response.status}.`);
 }
 
-export async function getJson<T>(url: string): Promise<T> {
-  return (await get(url)).json();
+export async function getJson<T>(url: string, request?: RequestInit): Promise<T> {
+  return (await get(url, request)).json();
 }
 
 export function messageOf(error: unknown): string {

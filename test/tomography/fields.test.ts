@@ -166,6 +166,15 @@ test("anisotropy is recovered with its fast direction, and kept out of the veloc
   const worst = (plane, truth) => Math.max(...inside.map((node) => Math.abs(plane.mean[node] - truth)));
   expect(worst(map.anisotropy[0], 2 * Math.cos(2 * fast))).toBeLessThan(0.25);
   expect(worst(map.anisotropy[1], 2 * Math.sin(2 * fast))).toBeLessThan(0.25);
+  [Math.cos, Math.sin].forEach((term, i) => {
+    const own = map.anisotropy[i], averaged = map.averagedAnisotropy[i];
+    expect(worst(averaged, 2 * term(2 * fast))).toBeLessThan(0.25);
+    // Neighbours share their errors, so an average of some 37 gains far less than independent ones would.
+    const gain = mean(inside, (node) => averaged.sd[node] / own.sd[node]);
+    expect(gain).toBeLessThan(1);
+    expect(gain).toBeGreaterThan(2 / Math.sqrt(37));
+  });
+  expect(report.significantAnisotropy).toBeGreaterThan(0.9);
   expect(worst(map, 3.5)).toBeLessThan(0.01);
   expect(worst(leastSquaresMap(problem).map, 3.5)).toBeGreaterThan(0.05);
   // The median size of a Gaussian error is 0.674 of its sd.

@@ -50,7 +50,12 @@ test("a model's doubts and its synthetic mark follow it into exports and inversi
   const plane = (value) => ({ mean: new Float32Array(9).fill(value), sd: new Float32Array(9).fill(0.05) });
   const lattice = { step: 1, firstColumn: 10, firstRow: 40, columns: 3, rows: 3 };
   for (const period of [10, 20, 30]) {
-    const map = { lattice, ...plane(3.5), anisotropy: [plane(1), plane(2)] };
+    const map = {
+      lattice,
+      ...plane(3.5),
+      anisotropy: [plane(1), plane(2)],
+      averagedAnisotropy: [plane(1), plane(2)],
+    };
     storeMap(store, "maps", period, { map, report: { sampling: { converged: period === 20 } } }, {
       synthetic: true,
     });
@@ -63,6 +68,11 @@ test("a model's doubts and its synthetic mark follow it into exports and inversi
   expect(await (await get("again")).json()).toMatchObject({
     axis: { unconverged: [10, 30] },
     defaultVariable: "phase_velocity",
+    variables: expect.arrayContaining([
+      "anisotropy_cos",
+      "anisotropy_averaged_cos",
+      "anisotropy_averaged_sin",
+    ]),
   });
 
   writeFileSync(join(folder, "stations.csv"), "station,lon,lat\nA,11,41\n");

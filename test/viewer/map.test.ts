@@ -47,6 +47,17 @@ const open = viewer(async (store) => {
     rhat: { mean: plane(1).mean },
   };
   await importGrid(store, "waves", { ...withPeriod(undefined, 20, map), synthetic: true });
+
+  // At 10 s the averages are 2% fast at N30E, and too uncertain east of 178 W. 20 s has no averages.
+  const wide = { step: 0.5, firstColumn: 352, firstRow: 116, columns: 17, rows: 9 };
+  const term = (value, east = 0.05) => ({
+    mean: new Float32Array(153).fill(value),
+    sd: Float32Array.from({ length: 153 }, (_, node) => node % 17 > 12 ? east : 0.05),
+  });
+  const plain = { lattice: wide, ...term(3.5) }, raw = { ...plain, anisotropy: [term(0), term(-1)] };
+  const averaged = { ...raw, averagedAnisotropy: [term(1, 2), term(Math.sqrt(3), 2)] };
+  const fabric = withPeriod(withPeriod(withPeriod(undefined, 10, averaged), 20, raw), 30, plain);
+  await importGrid(store, "fabric", { ...fabric, synthetic: true });
 });
 
 /** The pixel of a place, by the Web Mercator formulas, on a map centred on 110 W, 40 N at zoom 6. */
@@ -264,6 +275,47 @@ inBrowser("maps by period open on their velocity, and drop a statistic that a va
   expect(await page.getByLabel("Statistic").inputValue()).toBe("");
   expect(await page.getByLabel("Statistic").locator("[value=sd]").isDisabled()).toBe(true);
 });
+
+/** The azimuth and length of the dark pixels about the middle of the map, from their second moments. */
+function middleBar(canvas) {
+  const { data } = canvas.getContext("2d").getImageData(
+    canvas.width / 2 - 20,
+    canvas.height / 2 - 20,
+    40,
+    40,
+  );
+  const dark = [...Array(1600).keys()].filter((i) => data[4 * i] < 140 && data[4 * i + 3] > 128)
+    .map((i) => [i % 40, -Math.floor(i / 40)]);
+  const mean = (of) => dark.reduce((sum, [east, north]) => sum + of(east, north), 0) / dark.length;
+  const [x, y] = [mean((east) => east), mean((_, north) => north)];
+  const cos = mean((e, n) => (n - y) ** 2 - (e - x) ** 2), sin = mean((e, n) => 2 * (e - x) * (n - y));
+  return [Math.atan2(sin, cos) * 90 / Math.PI, Math.sqrt(12 * Math.hypot(cos, sin))];
+}
+
+inBrowser(
+  "fast axes point the right way, match their key, thin out, and say when there are none",
+  async () => {
+    const { page, sees } = await open("#model=fabric&depth=10&map=-179,60,7");
+    const go = (address) => page.evaluate((hash) => location.hash = hash, `#model=fabric&${address}`);
+    const drawn = (bar) =>
+      expect.poll(
+        async () => expectNear(await page.locator(".fast-axes canvas").evaluate(middleBar), bar, 3) ?? true,
+        POLL,
+      ).toBe(true);
+    await sees(".axis-key", /2% anisotropy, averaged.* 117 of 153 places/);
+    const { width } = await page.locator(".axis-key i").boundingBox();
+    await drawn([30, width]);
+    await go("depth=20&map=-179,60,7");
+    await sees(".axis-key", /1% anisotropy\. .* 153 of 153/);
+    await drawn([-45, width]);
+    await go("depth=20&map=-179,60,4.5");
+    await sees(".axis-key", / 25 of 25 /);
+    await go("depth=30&map=-179,60,4.5");
+    await sees(".axis-key", "This period has no anisotropy");
+    await page.getByLabel("Fast axes").uncheck();
+    await page.locator(".axis-key").waitFor({ state: "detached" });
+  },
+);
 
 test("the page admits another host only for the images of a basemap that was asked for", async () => {
   const app = createApp({ store: { database: {} } });

@@ -2,6 +2,7 @@
 import { count, median } from "d3-array";
 import { spread } from "../../numerics/spread.ts";
 import { type Counts, Tally } from "../../observations/tally.ts";
+import { significantShare } from "../fast-axis.ts";
 import { type Lattice, nodePosition } from "../lattice.ts";
 import type { Progress } from "../method.ts";
 import type { BaseReport, MapResult } from "../summary.ts";
@@ -82,7 +83,10 @@ export function fieldMap(problem: FieldProblem, progress?: Progress): MapResult<
     wavelengthKm,
   };
   if (stacks.size === 0) return { map, report };
-  if (!isotropic) report.anisotropic = count(map.anisotropy?.[0]?.mean ?? []) / stacks.size;
+  if (!isotropic) {
+    report.anisotropic = count(map.anisotropy?.[0]?.mean ?? []) / stacks.size;
+    report.significantAnisotropy = significantShare(map);
+  }
   report.median = {
     velocity: median(map.mean)!,
     sd: median(map.sd!)!,

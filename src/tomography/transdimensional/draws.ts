@@ -4,11 +4,19 @@ import type { Noise } from "./noise.ts";
 import type { MapPrior } from "./prior.ts";
 import type { Walker } from "./walker.ts";
 
+/** Each pixel's value and its square, averaged over the draws. */
+export interface Moments {
+  mean: Float64Array;
+  square: Float64Array;
+}
+
 export interface Draws {
   /** `[pixel][draw]`: velocities, in units of `codeUnit`. */
   codes: Uint16Array;
-  /** For cos 2ψ and sin 2ψ, or empty: each pixel's percentage and its square, averaged over the draws. */
-  anisotropy: { mean: Float64Array; square: Float64Array }[];
+  /** In percent, for cos 2ψ and sin 2ψ, or empty. */
+  anisotropy: Moments[];
+  /** Of each draw's average over a disc, so its spread holds the pixels' correlations. Older stored chains lack it. */
+  averagedAnisotropy?: Moments[];
   cells: Float64Array;
   freedom: Float64Array;
   /** `[group][draw]`. */
@@ -34,9 +42,11 @@ export function emptyDraws({ walker, noise, fields }: ChainState, count: number)
   const pixels = walker.cells.owner.length;
   const series = (): Float64Array => new Float64Array(count);
   const plane = (): Float64Array => new Float64Array(pixels);
+  const moments = (): Moments[] => fields?.anisotropy().map(() => ({ mean: plane(), square: plane() })) ?? [];
   return {
     codes: new Uint16Array(pixels * count),
-    anisotropy: fields?.anisotropy().map(() => ({ mean: plane(), square: plane() })) ?? [],
+    anisotropy: moments(),
+    averagedAnisotropy: moments(),
     cells: series(),
     freedom: series(),
     scales: [...noise.scales].map(series),
@@ -55,12 +65,17 @@ export function record(
   for (let pixel = 0; pixel < owner.length; pixel++) {
     const slowness = Math.max(least, walker.slowness[owner[pixel]!]! + (background?.[pixel] ?? 0));
     draws.codes[pixel * count + index] = Math.round(1 / slowness / unit);
-    draws.anisotropy.forEach(({ mean, square }, i) => {
-      const percent = -100 * terms[i]![pixel]! / slowness;
-      mean[pixel]! += percent / count;
-      square[pixel]! += percent * percent / count;
-    });
+    for (const term of terms) term[pixel] = -100 * term[pixel]! / slowness;
   }
+  const add = ({ mean, square }: Moments, values: Float64Array): void =>
+    values.forEach((value, pixel) => {
+      mean[pixel]! += value / count;
+      square[pixel]! += value * value / count;
+    });
+  terms.forEach((percents, i) => {
+    add(draws.anisotropy[i]!, percents);
+    add(draws.averagedAnisotropy![i]!, fields!.average!(percents));
+  });
   noise.scales.forEach((scale, group) => draws.scales[group]![index] = scale);
   fields?.byName.forEach(({ roughness }, name) => draws.sizes[name]![index] = roughness);
   draws.freedom[index] = noise.freedom;

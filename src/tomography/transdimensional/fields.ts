@@ -1,5 +1,6 @@
 import type { Random } from "../../numerics/random.ts";
 import { azimuthKernels } from "../anisotropy.ts";
+import { discAverager } from "../disc-average.ts";
 import { Field, type FieldPlan, ROUGHNESS_RANGE } from "./field.ts";
 import { coarsen } from "../mesh.ts";
 import { medianSlowness, type Path } from "../paths.ts";
@@ -31,6 +32,8 @@ const STRETCH_EVERY = 4;
 export class Fields {
   readonly background: Field;
   readonly byName = new Map<FieldName, Field>();
+  /** Over a disc as wide as the smooth anisotropy's spacing. */
+  readonly average?: (values: Float64Array) => Float64Array;
   readonly #hats?: Sparse;
   #rounds = 0;
   /** The scatter, until it joins. */
@@ -55,6 +58,7 @@ export class Fields {
     if (!anisotropy) return;
     const { mesh, hats } = coarsen(rays, ANISOTROPY_SPACING), kernels = azimuthKernels(paths, rays);
     this.#hats = hats;
+    this.average = discAverager(rays, ANISOTROPY_SPACING / 2);
     add("anisotropy", { mesh, kernels: kernels.map((kernel) => product(kernel, hats)) });
     const allows = (roughness: number): boolean => roughness <= this.background.roughness;
     this.#waiting = add("scatter", { mesh: rays, kernels, isWhite: true, allows });

@@ -1,11 +1,12 @@
 import { mean, median, quantile, quantileSorted, range } from "d3-array";
 import { mixing, rhatOf } from "../../numerics/diagnostics.ts";
 import { PROBABILITIES } from "../../posterior/knots.ts";
+import { significantShare } from "../fast-axis.ts";
 import { type Rays, traceRays } from "../rays.ts";
 import { describeFit, type Estimate, type MapReport, type MapResult } from "../summary.ts";
 import { emptyPlane, type Plane } from "../velocity-map.ts";
 import type { Chain, ChainProblem } from "./chain.ts";
-import { codeUnit } from "./draws.ts";
+import { codeUnit, type Moments } from "./draws.ts";
 import type { FieldName } from "./fields.ts";
 import type { VelocityPrior } from "./prior.ts";
 import { STEP_KINDS } from "./step-mix.ts";
@@ -50,7 +51,8 @@ export function summariseChains(
     mean: plane(),
     sd: plane(),
     quantiles: [...PROBABILITIES].map(plane),
-    anisotropy: poolAnisotropy(chains, rays),
+    anisotropy: poolAnisotropy(chains.map((chain) => chain.anisotropy), rays),
+    averagedAnisotropy: poolAnisotropy(chains.map((chain) => chain.averagedAnisotropy ?? []), rays),
     rhat: { mean: plane() },
   };
   const drawsAt = (pixel: number): Float64Array[] =>
@@ -87,6 +89,7 @@ export function summariseChains(
   const fit = describeFit(paths, rays, map);
   const report: ChainsReport = {
     ...fit,
+    ...map.anisotropy && { significantAnisotropy: significantShare(map) },
     noise: fit.noise.map((group, i) => ({ ...group, scale: estimate(({ scales }) => scales[i]!) })),
     sampling: {
       chains: chains.length,
@@ -117,13 +120,13 @@ export function summariseChains(
   return { map, report };
 }
 
-function poolAnisotropy(chains: readonly Chain[], { lattice, nodes }: Rays): Plane[] | undefined {
-  if (chains[0]!.anisotropy.length === 0) return undefined;
+function poolAnisotropy(chains: Moments[][], { lattice, nodes }: Rays): Plane[] | undefined {
+  if (chains.some((terms) => terms.length === 0)) return undefined;
   return [0, 1].map((term) => {
     const plane = { mean: emptyPlane(lattice), sd: emptyPlane(lattice) };
     nodes.forEach((node, pixel) => {
       const [centre, square] = (["mean", "square"] as const)
-        .map((moment) => mean(chains, ({ anisotropy }) => anisotropy[term]![moment][pixel])!) as [
+        .map((moment) => mean(chains, (terms) => terms[term]![moment][pixel])!) as [
           number,
           number,
         ];

@@ -12,7 +12,17 @@ export const WORLD = 2 * Math.PI * 6378137;
 const MAX_LATITUDE = 85;
 
 /** The order of layers, lowest first. */
-export const Z = { land: 0, basemap: 1, slice: 2, borders: 3, overlay: 4, stations: 5, line: 6, marks: 7 };
+export const Z = {
+  land: 0,
+  basemap: 1,
+  slice: 2,
+  borders: 3,
+  overlay: 4,
+  axes: 5,
+  stations: 6,
+  line: 7,
+  marks: 8,
+};
 
 export const map = new OlMap({
   controls: [new Zoom(), new ScaleLine()],

@@ -5,6 +5,7 @@ import { messageOf, queryString } from "../api.ts";
 import { basemapOrigin } from "../../../tiles/basemap-origin.ts";
 import { basemap } from "../map/base-layers.ts";
 import { addOverlays, overlays, removeOverlay } from "../map/overlays.ts";
+import { axisTerms, showsAxes } from "../state/fast-axes.ts";
 import { type Model, stations } from "../state/model.ts";
 import { notify } from "../state/notice.ts";
 import { STATION } from "../state/probes.ts";
@@ -43,6 +44,14 @@ export function LayerControls({ model }: { model: Model }): VNode {
           label={`${siteName(model, "Station")}s (${model.stationCount.toLocaleString("en")})`}
           value={view.value.stations !== "0"}
           onChange={(on) => commit({ stations: on ? "" : "0" })}
+        />
+      )}
+      {axisTerms.value.length > 0 && (
+        <Toggle
+          label="Fast axes"
+          value={showsAxes.value}
+          disabled={!!view.value.minus}
+          onChange={(on) => commit({ axes: on ? "" : "0" })}
         />
       )}
       <Toggle

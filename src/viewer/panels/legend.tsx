@@ -3,6 +3,7 @@ import { fixed, formatPosition, tickLabels } from "../../figures/format-number.t
 import type { PointAnswer, Value } from "../../query/answers.ts";
 import { siteName } from "../../query/lattice.ts";
 import { slice } from "../map/slice-layer.ts";
+import { AVERAGED, fastAxes, KEY_PIXELS } from "../state/fast-axes.ts";
 import { hover, hovered } from "../state/hover.ts";
 import { model, stations } from "../state/model.ts";
 import { view } from "../state/view.ts";
@@ -63,9 +64,32 @@ export function Legend(): VNode | null {
           </>
         )}
       {notes.length > 0 && <p class="hint">{notes.join(". ")}.</p>}
+      <AxisKey />
       <CrossKey />
       <FlagKey />
     </figure>
+  );
+}
+
+function AxisKey(): VNode | null {
+  const { data, error } = fastAxes.value;
+  if (error) return <p class="hint axis-key">The fast axes did not load. {error}</p>;
+  if (!data) return null;
+  const { bars, measured, terms, keyPercent } = data;
+  if (!terms) {
+    return (
+      <p class="hint axis-key">
+        <b>This period has no anisotropy.</b> It was not solved for, or not resolved.
+      </p>
+    );
+  }
+  if (measured === 0) return <p class="hint axis-key">No anisotropy at the nodes sampled in this view.</p>;
+  return (
+    <p class="hint axis-key">
+      <i aria-hidden="true" style={{ width: `${KEY_PIXELS}px` }} /> Fast axis of{" "}
+      {keyPercent}% anisotropy{terms === AVERAGED && ", averaged"}. Drawn where significant at 95%:{" "}
+      {bars.length} of {measured} places.
+    </p>
   );
 }
 

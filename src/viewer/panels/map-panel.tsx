@@ -10,6 +10,7 @@ import { map } from "../map/map.ts";
 import { addMarkLayer } from "../map/mark-layer.ts";
 import { addOverlays } from "../map/overlays.ts";
 import { slice, tilesFailed } from "../map/slice-layer.ts";
+import { addAxisLayer } from "../map/axis-layer.ts";
 import { addStationLayer } from "../map/station-layer.ts";
 import {
   catalogue,
@@ -35,6 +36,7 @@ function start(target: HTMLElement): void {
   map.setTarget(target);
   followCamera();
   supplyThreshold();
+  addAxisLayer();
   addStationLayer();
   addLineLayer();
   addMarkLayer();

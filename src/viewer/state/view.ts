@@ -15,6 +15,7 @@ const FIELDS = [
   "rescale",
   "fade",
   "stations",
+  "axes",
   "line",
   "style",
   "align",

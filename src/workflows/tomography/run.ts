@@ -105,6 +105,11 @@ export function planMaps(
     if (problems.size === 0) throw error;
     warnings.push(`${period} s is left out: ${error.message}.`);
   }
+  if (before?.variables.anisotropy_cos && (options.isotropic || options.cellsOnly)) {
+    warnings.push(
+      `${sort(problems.keys()).join(", ")} s will have no anisotropy, unlike the model's earlier maps.`,
+    );
+  }
   return new Map(sort(problems, ([period]) => period));
 }
 

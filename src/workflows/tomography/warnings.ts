@@ -1,3 +1,4 @@
+import { BY_CHANCE } from "../../tomography/fast-axis.ts";
 import type { MapMethod } from "../../tomography/method.ts";
 import { FEWEST_PATHS } from "../../tomography/problem.ts";
 import type { MapReport } from "../../tomography/summary.ts";
@@ -12,7 +13,8 @@ export function isOfRays(report: PeriodReport): report is PeriodReport & MapRepo
 }
 
 export function mapWarnings(method: MapMethod, report: PeriodReport): string[] {
-  const { period, nodes, step } = report, oneWay = isOfRays(report) ? report.oneWay : 0;
+  const { period, nodes, step, significantAnisotropy = 1 } = report,
+    oneWay = isOfRays(report) ? report.oneWay : 0;
   return [
     nodes > 0 && nodes < FEW_NODES && `the map has only ${nodes} nodes. Give a --step below ${step} degrees.`,
     report.paths < FEWEST_PATHS &&
@@ -22,6 +24,11 @@ export function mapWarnings(method: MapMethod, report: PeriodReport): string[] {
         Math.round(100 * oneWay)
       }% of the nodes that paths cross, they run nearly one way. The map there is the ` +
       "velocity in that direction, and its intervals leave out any anisotropy.",
+    significantAnisotropy <= BY_CHANCE &&
+    `the map has no anisotropy that the paths can tell from zero: ${
+        Math.round(100 * significantAnisotropy)
+      }% of nodes have a significant fast axis, ` +
+      `and chance gives up to ${100 * BY_CHANCE}%.`,
     ...method.warnings(report),
   ].filter(Boolean).map((warning) => `${period} s: ${warning}`);
 }
