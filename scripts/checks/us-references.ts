@@ -27,7 +27,7 @@ export async function gulfCoast(published: string): Promise<(place: Place) => bo
   const sections = await readRegions(join(published, "us-physiographic-provinces/physio.shp"), "section");
   const gulf = sections.filter(({ name }) => GULF.test(name));
   return ({ lon, lat }) =>
-    groupByRegion(gulf, { lon: Float64Array.of(lon), lat: Float64Array.of(lat), area: Float64Array.of(1) })
+    groupByRegion(gulf, { lon: Float64Array.of(lon), lat: Float64Array.of(lat) })
       .some(({ members }) => members.length > 0);
 }
 
