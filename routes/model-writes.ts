@@ -1,5 +1,6 @@
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
-import { names, Pruning, Rollback } from "../src/query/answers.ts";
+import { names } from "../src/query/answer-fields.ts";
+import { Pruning, Rollback } from "../src/query/history-answers.ts";
 import { DEFAULT_RETENTION, pruneVersions } from "../src/workflows/history/prune.ts";
 import { removeModel } from "../src/workflows/history/remove.ts";
 import { rollBack } from "../src/workflows/history/rollback.ts";

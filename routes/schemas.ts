@@ -1,6 +1,6 @@
 /** For OpenAPI, the answers that only HTTP gives. The rest are in `query/answers.ts`. */
 import { z } from "@hono/zod-openapi";
-import { bounds, depth, header, names, numbers } from "../src/query/answers.ts";
+import { bounds, depth, header, names, numbers } from "../src/query/answer-fields.ts";
 import { SLICE_STATS } from "../src/query/slice-view.ts";
 
 export const Problem = z.object({

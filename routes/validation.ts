@@ -4,7 +4,7 @@ import type { Store } from "../src/store/store.ts";
 import { addModelRoute } from "./model-route.ts";
 import { variable } from "./parameters.ts";
 import { json } from "./representation.ts";
-import { Validation } from "../src/query/answers.ts";
+import { Validation } from "../src/query/validation-answer.ts";
 import { MAIN } from "./pool/cost.ts";
 
 export function addValidationRoute(app: OpenAPIHono, store: Store): void {

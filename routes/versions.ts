@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { type OpenAPIHono, z } from "@hono/zod-openapi";
-import { Diff, Version } from "../src/query/answers.ts";
+import { Diff, Version } from "../src/query/history-answers.ts";
 import { diffVersions } from "../src/query/version-diff.ts";
 import { findVersion, previousVersion } from "../src/store/find-version.ts";
 import type { Store } from "../src/store/store.ts";

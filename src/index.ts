@@ -13,6 +13,8 @@ export { type ImportOptions, type ImportResult, importStations } from "./workflo
 export { validationReport } from "./workflows/build/validation.ts";
 export type { Posterior, Profile, StationSet, Surface } from "./posterior/posterior.ts";
 export type * from "./query/answers.ts";
+export type * from "./query/history-answers.ts";
+export type * from "./query/validation-answer.ts";
 export { describeModel } from "./query/model.ts";
 export { type PointQuery, type PointsQuery, queryPoint, queryPoints } from "./query/point.ts";
 export { type ProfileQuery, queryProfile } from "./query/profile.ts";

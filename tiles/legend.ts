@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { depth, header, names, numbers, value } from "../src/query/answers.ts";
+import { depth, header, names, numbers, value } from "../src/query/answer-fields.ts";
 import { SLICE_STATS, type SliceView } from "../src/query/slice-view.ts";
 import { categoriesOf, showsLabels } from "./categories.ts";
 import { scaleTicks } from "./color-scale.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { listNames } from "../errors.ts";
 import { latticeOf, siteName } from "../query/lattice.ts";
-import type { Change, VersionDiff } from "../query/answers.ts";
+import type { Change, VersionDiff } from "../query/history-answers.ts";
 import { diffVersions } from "../query/version-diff.ts";
 import { findVersion, previousVersion } from "../store/find-version.ts";
 import { addStoreAction } from "./shell/actions.ts";

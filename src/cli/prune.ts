@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { retention } from "../../routes/model-writes.ts";
-import type { PruneResult } from "../query/answers.ts";
+import type { PruneResult } from "../query/history-answers.ts";
 import { pruneVersions } from "../workflows/history/prune.ts";
 import { withExistingStore } from "./shell/data-directory.ts";
 import { addFlags } from "./shell/flags.ts";

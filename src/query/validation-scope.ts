@@ -1,4 +1,4 @@
-import type { ValidationScope } from "./answers.ts";
+import type { ValidationScope } from "./validation-answer.ts";
 
 /** What goes with every showing of a validation report, so that its errors are not taken for the model's. */
 export function validationScope(site: string): ValidationScope {

@@ -2,7 +2,7 @@ import { group } from "d3-array";
 import { InputError } from "../errors.ts";
 import { crossValidate, FOLDS, type Trial } from "../volume/cross-validate.ts";
 import { leastReachKm } from "../volume/plan-grid.ts";
-import type { CrossValidation, ValidationAnswer, ValidationScore } from "./answers.ts";
+import type { CrossValidation, ValidationAnswer, ValidationScore } from "./validation-answer.ts";
 import { Catalogue } from "./catalogue.ts";
 import { toValue } from "./json-number.ts";
 import { latticeOf, siteName } from "./lattice.ts";

@@ -1,5 +1,5 @@
 import { NotFoundError } from "../errors.ts";
-import type { VersionSummary } from "../query/answers.ts";
+import type { VersionSummary } from "../query/history-answers.ts";
 import type { Manifest } from "../query/model-source.ts";
 import type { Database } from "./database.ts";
 import type { Posteriors } from "./posteriors.ts";

@@ -2,7 +2,7 @@ import { readdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { LRUCache } from "lru-cache";
 import { InputError, NotFoundError } from "../errors.ts";
-import type { VersionSummary } from "../query/answers.ts";
+import type { VersionSummary } from "../query/history-answers.ts";
 import { Database } from "./database.ts";
 import { disk } from "./disk.ts";
 import { checkFormat, raiseFormat } from "./format.ts";

@@ -9,6 +9,8 @@ import { createAnswerCache } from "../../routes/answer-cache.ts";
 import { createApp } from "../../routes/app.ts";
 import * as described from "../../routes/schemas.ts";
 import * as answers from "../../src/query/answers.ts";
+import * as history from "../../src/query/history-answers.ts";
+import { Validation } from "../../src/query/validation-answer.ts";
 import { Legend } from "../../tiles/legend.ts";
 import { importStations } from "../../src/workflows/import/stations.ts";
 import { findProgram, testWith } from "../needs.ts";
@@ -127,7 +129,9 @@ describe("queries", () => {
     ["/legend.json?depth=10", "Legend"],
   ])("ramp%s is what OpenAPI says, and names its version", async (path, schema) => {
     const response = await get(`ramp${path}`);
-    const answer = ({ ...answers, ...described, Legend })[schema].strict().parse(await response.json());
+    const answer = ({ ...answers, ...history, ...described, Legend, Validation })[schema].strict().parse(
+      await response.json(),
+    );
     expect(response.headers.get("model-version")).toBe(answer.modelVersion ?? answer.version);
     expect(response.headers.get("access-control-allow-origin")).toBe("*");
   });

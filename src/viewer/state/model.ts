@@ -1,7 +1,8 @@
 /** The model on screen, and what is known about it. */
 import { computed, effect, signal } from "@preact/signals";
 
-import type { ModelAnswer, StationsAnswer, VersionSummary } from "../../query/answers.ts";
+import type { ModelAnswer, StationsAnswer } from "../../query/answers.ts";
+import type { VersionSummary } from "../../query/history-answers.ts";
 import { getJson, modelUrl } from "../api.ts";
 import { resource } from "./resource.ts";
 import { amend, commit, view } from "./view.ts";

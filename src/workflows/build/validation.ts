@@ -1,4 +1,4 @@
-import type { CrossValidation, ValidationAnswer } from "../../query/answers.ts";
+import type { CrossValidation, ValidationAnswer } from "../../query/validation-answer.ts";
 import { validate, validatedVariable, withScope } from "../../query/validation.ts";
 import type { ModelVersion } from "../../store/model-version.ts";
 import type { Store } from "../../store/store.ts";

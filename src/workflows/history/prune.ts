@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.ts";
-import type { PruneResult } from "../../query/answers.ts";
+import type { PruneResult } from "../../query/history-answers.ts";
 import type { Store } from "../../store/store.ts";
 
 /** A version stays if either rule keeps it. The current one and the pinned ones always stay. */

@@ -1,5 +1,5 @@
 import { InputError, listNames } from "../../errors.ts";
-import type { RollbackResult } from "../../query/answers.ts";
+import type { RollbackResult } from "../../query/history-answers.ts";
 import { findVersion, previousVersion } from "../../store/find-version.ts";
 import type { ModelVersion } from "../../store/model-version.ts";
 import type { Store } from "../../store/store.ts";
